@@ -1,0 +1,26 @@
+"""Long work reports its progress here; whoever runs it decides whether that is shown."""
+
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextvars import ContextVar
+
+Advance = Callable[[float], object]
+Display = Callable[[str, float], AbstractContextManager[Advance]]
+
+_display: ContextVar[Display | None] = ContextVar("display", default=None)
+
+
+def task(label: str, total: float) -> AbstractContextManager[Advance]:
+    """A context for `total` units of work. It gives a function to call with each amount done."""
+    display = _display.get()
+    return display(label, total) if display else nullcontext(lambda amount: None)
+
+
+@contextmanager
+def shown_by(display: Display) -> Iterator[None]:
+    """Send the tasks started within this context to `display`."""
+    token = _display.set(display)
+    try:
+        yield
+    finally:
+        _display.reset(token)

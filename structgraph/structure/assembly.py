@@ -1,0 +1,239 @@
+"""From a user's description of a system to its `Network`, with an error for each way it can be wrong."""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+from ..checks import listing, quote, suggest, whole
+from ..errors import InputError
+from .links import Link, Wire, items, node_name
+from .network import PERFECT, Network
+
+
+class Assembly:
+    """The nodes and links of one system, and the role that each has been given so far."""
+
+    def __init__(self, wires: list[Wire], lone_nodes: Iterable[Hashable] = ()) -> None:
+        self.wires = wires
+        self.linked = dict.fromkeys(node for wire in wires for node in (wire.start, wire.end))
+        self.nodes = self.linked | dict.fromkeys(lone_nodes)
+        self.named: dict[Hashable, Wire] = {}
+        self.between: dict[tuple[Hashable, Hashable], list[Wire]] = defaultdict(list)
+        self.terminals: list[Hashable] = []
+        self.junctions: dict[Hashable, None] = {}
+        self.same: dict[Hashable, Hashable] = {}
+        self.votes: dict[Hashable, int] = {}
+        self.type_of: dict[Hashable, str] = {}
+        self.types: dict[str, tuple[Hashable, ...]] = {}
+        self._copies: Counter[str] = Counter()
+        for wire in wires:
+            if wire.name is not None:
+                self._register(wire)
+            self.between[wire.start, wire.end].append(wire)
+            if not wire.one_way and wire.start != wire.end:
+                self.between[wire.end, wire.start].append(wire)
+
+    def _register(self, wire: Wire) -> None:
+        if wire.name in self.named or wire.name in self.nodes:
+            other = "another link" if wire.name in self.named else "a node"
+            raise InputError(f"link {quote(wire.name)} has the same name as {other}. Rename one of them.")
+        self.named[wire.name] = wire
+
+    def _node(self, what: str, name: Any, fix: str = "") -> Hashable:
+        node = node_name(what, name)
+        if node not in self.nodes:
+            raise InputError(f"{what} {quote(node)} is in no edge.{suggest(node, self.nodes)}{fix}")
+        return node
+
+    def set_ends(self, source: Hashable, sink: Hashable) -> None:
+        self.terminals = [
+            self._node(role, name, f" Link it to the system, or set {role} to one of {listing(self.nodes)}.")
+            for role, name in (("source", source), ("sink", sink))
+        ]
+        if source == sink:
+            raise InputError(f"source and sink are both {quote(source)}. Choose two different nodes.")
+
+    def set_terminals(self, terminals: Any) -> None:
+        if any(wire.one_way for wire in self.wires):
+            raise InputError("terminals needs two-way links only. With one-way links, give source and sink.")
+        every = isinstance(terminals, str) and terminals == "all"
+        names = self.nodes if every else items("terminals", terminals, '["a", "b", "c"], or "all"')
+        self.terminals = list(dict.fromkeys(self._node("terminal", name) for name in names))
+        if len(self.terminals) < 2:
+            raise InputError("terminals must name at least two different nodes.")
+
+    def set_roles(self, junctions: Any, votes: Any, same: Any) -> None:
+        self.junctions = {
+            self._node("junction", name): None for name in items("junctions", junctions, '["j"]')
+        }
+        for what, table, example in (("votes", votes, "2"), ("same", same, '"component"')):
+            if not isinstance(table, Mapping):
+                raise InputError(f"{what} must be a table of node = {example}, not {quote(table)}.")
+        self.same = {self._node("in same, node", a): node_name("same", b) for a, b in same.items()}
+        incoming = Counter(wire.end for wire in self.wires if wire.one_way and wire.start != wire.end)
+        for name, needed in votes.items():
+            node = self._node("in votes, node", name)
+            self.votes[node] = whole(f"votes for {quote(node)}", needed, least=1)
+            if node == self.terminals[0]:
+                raise InputError(f"the source {quote(node)} can't vote. Remove it from votes.")
+            if needed > incoming[node]:
+                raise InputError(
+                    f"node {quote(node)} needs {needed} votes but has {incoming[node]} incoming one-way "
+                    "links. Lower the number, or make its inputs one-way with arcs or directed."
+                )
+
+    def set_types(self, types: Any) -> None:
+        if not isinstance(types, Mapping) or not types:
+            raise InputError('types must give the components of each type, as in {"pump": ["p1", "p2"]}.')
+        for kind, members in types.items():
+            if not isinstance(kind, str) or not kind:
+                raise InputError(f"a type's name must be text, not {quote(kind)}.")
+            names = [self._claim(kind, member) for member in self._members(kind, members)]
+            if not names:
+                raise InputError(f"type {quote(kind)} has no components. List some, or remove the type.")
+            self.types[kind] = tuple(names)
+
+    def _members(self, kind: str, members: Any) -> list[Any]:
+        if isinstance(members, str) and members == "links":
+            return list(self.wires)
+        if isinstance(members, str) and members == "nodes":
+            spoken_for = {*self.terminals, *self.junctions, *self.same}
+            return [node for node in self.nodes if node not in spoken_for]
+        return items(f"the components of type {quote(kind)}", members, '["p1", "p2"], or "nodes" or "links"')
+
+    def _claim(self, kind: str, member: Any) -> Hashable:
+        """Record `member` as a component of type `kind`, and return its name."""
+        if isinstance(member, Link):
+            member = self._wire_of(member)
+        name = (
+            self._link_name(member) if isinstance(member, Wire) else node_name(f"type {quote(kind)}", member)
+        )
+        if name in self.type_of:
+            other = self.type_of[name]
+            where = (
+                f"twice in type {quote(kind)}"
+                if other == kind
+                else f"in types {quote(other)} and {quote(kind)}"
+            )
+            raise InputError(f"component {quote(name)} is {where}. List it once.")
+        if name in self.junctions or name in self.same:
+            other = "junctions" if name in self.junctions else "same"
+            raise InputError(f"{quote(name)} is in type {quote(kind)} and under {other}. Remove one of them.")
+        if name not in self.linked and name not in self.named and name not in self.same.values():
+            free = [
+                n for n in (*self.linked, *self.named) if n not in self.type_of and n not in self.terminals
+            ]
+            raise InputError(
+                f"component {quote(name)} of type {quote(kind)} is in no edge.{suggest(name, free)} "
+                "Link it to the system, or remove it from the type."
+            )
+        self.type_of[name] = kind
+        return name
+
+    def _wire_of(self, link: Link) -> Wire:
+        ends = (node_name("a link", link.start), node_name("a link", link.end))
+        there = self.between.get(ends, [])
+        for wire in there:
+            if wire.name == link.name:
+                return wire
+        pair = f"[{quote(link.start)}, {quote(link.end)}]"
+        if link.name is not None:
+            raise InputError(f"no link {pair} is named {quote(link.name)}. Put this Link in edges too.")
+        if not there:
+            raise InputError(
+                f"link {pair} is a component but is not in edges. Add it there, or mend its ends."
+            )
+        raise InputError(
+            f"link {pair} is claimed more often than edges has it without a name. Repeat it in edges for "
+            f"each parallel link, or use the names {listing(wire.name for wire in there)}."
+        )
+
+    def _link_name(self, wire: Wire) -> Hashable:
+        while wire.name is None:
+            twin = next((w for w in self.between[wire.start, wire.end] if w.name in self.type_of), wire)
+            stem = f"{twin.start}-{twin.end}"
+            self._copies[stem] += 1
+            name = stem if self._copies[stem] == 1 else f"{stem}#{self._copies[stem]}"
+            if name not in self.named and name not in self.nodes:
+                wire.name = name
+                self._register(wire)
+        return wire.name
+
+    def check_nodes_are_typed(self) -> None:
+        for node, component in self.same.items():
+            if component not in self.type_of:
+                raise InputError(
+                    f"same makes {quote(node)} a copy of {quote(component)}, which is in no type."
+                    f"{suggest(component, self.type_of)} Name a component."
+                )
+            if node in self.junctions:
+                raise InputError(f"{quote(node)} is under same and junctions. Remove one of them.")
+        if all(name in self.named for name in self.type_of):
+            return
+        placed = {*self.type_of, *self.terminals, *self.junctions, *self.same, *self.votes}
+        if loose := [node for node in self.linked if node not in placed]:
+            others = f" The same goes for {listing(loose[1:])}." if loose[1:] else ""
+            raise InputError(
+                f"node {quote(loose[0])} is in edges but in no type.{suggest(loose[0], self.type_of)} "
+                f"If it never fails, list it under junctions.{others}"
+            )
+
+    def check_links_are_typed(self, perfect_links: Any) -> None:
+        if isinstance(perfect_links, str) and perfect_links == "rest":
+            return
+        covered: set[int] = set()
+        for entry in items("perfect_links", perfect_links, '[["a", "b"]], or "rest"'):
+            if isinstance(entry, Link):
+                entry = (entry.start, entry.end)
+            if isinstance(entry, list | tuple) and len(entry) == 2:
+                ends = (node_name("perfect_links", entry[0]), node_name("perfect_links", entry[1]))
+                wires = self.between.get(ends, [])
+            else:
+                name = node_name("perfect_links", entry)
+                wires = [self.named[name]] if name in self.named else []
+            free = [wire for wire in wires if wire.name not in self.type_of]
+            if not free:
+                problem = "is a component" if wires else "is no link of this system"
+                raise InputError(f"perfect_links holds {quote(entry)}, which {problem}. Remove or mend it.")
+            # One mention covers one link, so that a forgotten parallel link isn't made immortal.
+            covered.add(next((id(wire) for wire in free if id(wire) not in covered), id(free[0])))
+        loose = [wire for wire in self.wires if wire.name not in self.type_of and id(wire) not in covered]
+        if loose and any(name in self.named for name in self.type_of):
+            others = f" The same goes for {len(loose) - 1} more." if loose[1:] else ""
+            raise InputError(
+                f"link {loose[0]} is in no type, though other links are. If it never fails, list it under "
+                f'perfect_links, or set perfect_links = "rest".{others}'
+            )
+
+    def network(self) -> Network:
+        components = tuple(name for names in self.types.values() for name in names)
+        number = {name: index for index, name in enumerate(components)}
+        nodes = list(self.linked | dict.fromkeys(self.terminals))
+        labels = nodes + [wire.name for wire in self.wires if wire.name in number]
+        at = {label: index for index, label in enumerate(labels)}
+        edges, arcs = [], []
+        for wire in self.wires:
+            if wire.start == wire.end:
+                continue
+            a, b, one_way = wire.start, wire.end, wire.one_way
+            # Only one-way links vote, so a two-way link can only lead away from a voter.
+            if not one_way and (a in self.votes or b in self.votes):
+                if a in self.votes and b in self.votes:
+                    continue
+                a, b, one_way = (a, b, True) if a in self.votes else (b, a, True)
+            hops = [(a, wire.name), (wire.name, b)] if wire.name in number else [(a, b)]
+            if one_way:
+                arcs += [(at[start], at[end]) for start, end in hops]
+            else:
+                edges += [(at[start], at[end]) for start, end in hops]
+        return Network(
+            components=components,
+            sizes=tuple(len(names) for names in self.types.values()),
+            labels=tuple(labels),
+            owner=tuple(number.get(self.same.get(label, label), PERFECT) for label in labels),
+            edges=tuple({frozenset(edge): edge for edge in edges}.values()),
+            arcs=tuple(arcs),
+            votes=tuple(self.votes.get(label, 1) for label in labels),
+            terminals=tuple(at[terminal] for terminal in self.terminals),
+            links=frozenset(range(len(nodes), len(labels))),
+        )

@@ -1,0 +1,73 @@
+"""Systems of the standard shapes."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from itertools import pairwise
+
+from ..checks import quote, whole
+from ..errors import InputError
+from .links import items, node_name
+from .system import System
+
+Members = Mapping[str, int | Iterable[Hashable]]
+
+
+def k_out_of_n(k: int, types: Members, *, name: str | None = None) -> System:
+    """A system that works while at least `k` of its components do, whatever their types.
+
+    Each type has a list of components, or their number.
+
+    >>> system = k_out_of_n(2, {"A": 2, "B": ["b"]})
+    >>> system.components, system.works(["A1", "b"])
+    (('A1', 'A2', 'b'), True)
+    """
+    members = named_members(types)
+    names = [component for components in members.values() for component in components]
+    k = whole("at_least, the number of components that must work,", k, least=1, most=len(names))
+    source, voter, sink = fresh_names(["s", "vote", "t"], names)
+    edges = [*((source, component, voter) for component in names), (voter, sink)]
+    return System(edges, members, source=source, sink=sink, directed=True, votes={voter: k}, name=name)
+
+
+def series_parallel(types: Members, *, name: str | None = None) -> System:
+    """Subsystems in series, one for each type, each of which has its components in parallel.
+
+    >>> system = series_parallel({"pump": 2, "valve": 1})
+    >>> system.works(["pump2", "valve1"]), system.works(["pump1", "pump2"])
+    (True, False)
+    """
+    members = named_members(types)
+    names = [component for components in members.values() for component in components]
+    joints = fresh_names(["s", *(f"j{i}" for i in range(1, len(members))), "t"], names)
+    edges = [
+        (left, component, right)
+        for (left, right), components in zip(pairwise(joints), members.values(), strict=True)
+        for component in components
+    ]
+    return System(edges, members, source=joints[0], sink=joints[-1], junctions=joints[1:-1], name=name)
+
+
+def named_members(types: Members) -> dict[str, list[Hashable]]:
+    """The components of each type, named after the type where only their number is given."""
+    if not isinstance(types, Mapping) or not types:
+        raise InputError('types must give the components of each type, or their number, as in {"pump": 3}.')
+    members: dict[str, list[Hashable]] = {}
+    for kind, given in types.items():
+        what = f"the components of type {quote(kind)}"
+        if isinstance(given, Iterable):
+            members[kind] = [node_name(what, name) for name in items(what, given, '["p1", "p2"]')]
+        else:
+            joint = "_" if str(kind)[-1:].isdigit() else ""
+            members[kind] = [f"{kind}{joint}{i + 1}" for i in range(whole(what, given, least=1, most=10**6))]
+    return members
+
+
+def fresh_names(wanted: Iterable[str], taken: Iterable[Hashable]) -> list[str]:
+    """The wanted names, primed until they differ from the taken ones and from each other."""
+    used = {str(name) for name in taken}
+    names = []
+    for name in wanted:
+        while name in used:
+            name += "'"
+        used.add(name)
+        names.append(name)
+    return names

@@ -1,0 +1,85 @@
+"""Links, and the reading of edge lists and networkx graphs into them."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from ..checks import quote
+from ..errors import InputError
+
+
+@dataclass(frozen=True)
+class Link:
+    """A link between two nodes. A tuple can't say this among components, since a tuple can be a node.
+
+    Among a type's components, a link without a name claims one of the links in `edges` between its ends.
+
+    >>> import structgraph as sg
+    >>> sg.System([("s", "t"), ("s", "t")], {"cable": [Link("s", "t"), Link("s", "t")]}).components
+    ('s-t', 's-t#2')
+    >>> sg.System([Link("s", "t", "L1"), Link("s", "t", "L2")], {"cable": ["L1", "L2"]}).components
+    ('L1', 'L2')
+    """
+
+    start: Hashable
+    end: Hashable
+    name: Hashable | None = None
+
+
+@dataclass
+class Wire:
+    """A link of a system that is being put together."""
+
+    start: Hashable
+    end: Hashable
+    one_way: bool
+    name: Hashable | None = None
+
+    def __str__(self) -> str:
+        return quote(self.name) if self.name is not None else f"[{quote(self.start)}, {quote(self.end)}]"
+
+
+def items(what: str, given: object, example: str) -> list[Any]:
+    """`given` as a list. Text is refused, since it would be taken letter by letter."""
+    if isinstance(given, str | bytes | Mapping) or not isinstance(given, Iterable):
+        raise InputError(f"{what} must be a list, such as {example}, not {quote(given)}.")
+    return list(given)
+
+
+def node_name(what: str, name: Any) -> Hashable:
+    """`name`, checked to be fit for a node."""
+    try:
+        hash(name)
+        fit = name is not None and bool(name == name)
+    except TypeError:
+        fit = False
+    if not fit:
+        raise InputError(f"{what} holds {quote(name)}, which can't name a node. Use text or a number.")
+    return name.item() if type(name).__module__ == "numpy" else name  # type: ignore[no-any-return]
+
+
+def is_graph(edges: object) -> bool:
+    """Whether this is a networkx graph, found without the cost of importing networkx."""
+    return hasattr(edges, "is_multigraph") and hasattr(edges, "adj")
+
+
+def read_wires(what: str, edges: Any, one_way: bool) -> list[Wire]:
+    """The links in a list of pairs, chains and `Link`s, or in a networkx graph."""
+    if is_graph(edges):
+        return [
+            Wire(a, b, one_way and not data.get("two_way"), data.get("component"))
+            for a, b, data in edges.edges(data=True)
+        ]
+    wires = []
+    for entry in items(what, edges, '[["s", "pump"], ["pump", "t"]]'):
+        if isinstance(entry, Link):
+            chain, name = [entry.start, entry.end], entry.name
+        else:
+            chain, name = items(f"each entry of {what}", entry, '["s", "pump"]'), None
+        if len(chain) < 2:
+            raise InputError(f"{what} holds {quote(chain)}, but a link needs two nodes. Add the other end.")
+        nodes = [node_name(what, node) for node in chain]
+        name = None if name is None else node_name(what, name)
+        wires += [Wire(a, b, one_way, name) for a, b in pairwise(nodes)]
+    return wires

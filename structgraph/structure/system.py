@@ -1,0 +1,197 @@
+"""`System`: a checked, immutable graph of typed components."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+import networkx as nx
+import numpy as np
+
+from ..caps import DEFAULT_CAPS, Caps
+from ..checks import flag, quote, suggest
+from ..errors import InputError
+from .assembly import Assembly
+from .links import Link, is_graph, items, read_wires
+from .network import Network
+from .soundness import check_sound
+
+if TYPE_CHECKING:
+    from ..signature.table import Signature
+
+
+class System:
+    """A system that works while its working components connect the source to the sink.
+
+    `edges` is a networkx graph, or a list of pairs, chains and `Link`s. `types` gives the components of each
+    type, or "nodes" or "links" for all of them. The other arguments are the system file's keys of the same
+    names. What is left out is taken from a graph's attributes, as `to_networkx` writes them.
+
+    >>> system = System([("s", "p1", "v", "t"), ("s", "p2", "v")], {"pump": ["p1", "p2"], "valve": ["v"]})
+    >>> system.sizes
+    (2, 1)
+    >>> system.works({"p2", "v"})
+    True
+    """
+
+    def __init__(
+        self,
+        edges: Any = (),
+        types: Mapping[str, Iterable[Hashable] | str] | None = None,
+        *,
+        source: Hashable | None = None,
+        sink: Hashable | None = None,
+        directed: bool | None = None,
+        junctions: Iterable[Hashable] | None = None,
+        arcs: Iterable[Any] | None = None,
+        terminals: Iterable[Hashable] | str | None = None,
+        perfect_links: Iterable[Any] | str | None = None,
+        votes: Mapping[Any, int] | None = None,
+        same: Mapping[Any, Hashable] | None = None,
+        name: str | None = None,
+    ) -> None:
+        graph = edges if is_graph(edges) else None
+        stored = {} if graph is None else graph.graph.get("structgraph", {})
+
+        def given(key: str, value: Any, default: Any) -> Any:
+            return stored.get(key, default) if value is None else value
+
+        one_way = graph is not None and graph.is_directed()
+        if directed is not None:
+            if flag("directed", directed) and graph is not None and not one_way:
+                raise InputError("directed is true, but the graph's links have no direction. Use a DiGraph.")
+            one_way = directed
+        wires = read_wires("edges", edges, one_way) + read_wires("arcs", () if arcs is None else arcs, True)
+        if not wires:
+            raise InputError('the system has no edges. Give some, such as [["s", "pump"], ["pump", "t"]].')
+        parts = Assembly(wires, () if graph is None else graph.nodes)
+        if terminals is not None and (source is not None or sink is not None):
+            raise InputError("terminals takes the place of source and sink. Give one or the other.")
+        if source is None and sink is None and given("terminals", terminals, None) is not None:
+            parts.set_terminals(given("terminals", terminals, None))
+        else:
+            parts.set_ends(given("source", source, "s"), given("sink", sink, "t"))
+        parts.set_roles(given("junctions", junctions, ()), given("votes", votes, {}), given("same", same, {}))
+        parts.set_types(given("types", types, None) if graph is None else _types_of(graph, types, stored))
+        parts.check_nodes_are_typed()
+        parts.check_links_are_typed(given("perfect_links", perfect_links, ()))
+        self._parts = parts
+        self._name = str(given("name", name, ""))
+        self._network = parts.network()
+        self._cache: dict[Hashable, Any] = {}
+        check_sound(self._network)
+
+    @property
+    def name(self) -> str:
+        """The system's title; may be empty."""
+        return self._name
+
+    @property
+    def types(self) -> Mapping[str, tuple[Hashable, ...]]:
+        """The components of each type."""
+        return MappingProxyType(self._parts.types)
+
+    @property
+    def components(self) -> tuple[Hashable, ...]:
+        """All the components, type by type."""
+        return self._network.components
+
+    @property
+    def sizes(self) -> tuple[int, ...]:
+        """The number of components of each type."""
+        return self._network.sizes
+
+    @property
+    def terminals(self) -> tuple[Hashable, ...]:
+        """The source and the sink, or all the nodes that must stay connected."""
+        return tuple(self._parts.terminals)
+
+    def works(self, working: Iterable[Hashable]) -> bool:
+        """Whether the system works when just these components do.
+
+        >>> System([("s", 1, 2, "t")], {"A": [1, 2]}).works([1])
+        False
+        """
+        names = set(items("working", working, '["p1", "v"]'))
+        for name in names.difference(self.components):
+            raise InputError(f"{quote(name)} is no component of this system.{suggest(name, self.components)}")
+        return bool(self._network.works(np.array([[name in names] for name in self.components]))[0])
+
+    def to_networkx(self) -> Any:
+        """The system as a networkx graph, which `System` takes back without further arguments.
+
+        Components have a `type` attribute, and a link that has a name holds it in `component`.
+
+        >>> graph = System([("s", 1, "t")], {"A": [1]}).to_networkx()
+        >>> graph.nodes[1], System(graph).components
+        ({'type': 'A'}, (1,))
+        """
+        parts = self._parts
+        directed = any(wire.one_way for wire in parts.wires)
+        parallel = any(len(wires) > 1 for wires in parts.between.values())
+        kinds = [[nx.Graph, nx.MultiGraph], [nx.DiGraph, nx.MultiDiGraph]]
+        graph = kinds[directed][parallel](name=self.name)
+        for node in parts.nodes:
+            graph.add_node(node, **({"type": parts.type_of[node]} if node in parts.type_of else {}))
+        for wire in parts.wires:
+            data: dict[str, Any] = {} if wire.name is None else {"component": wire.name}
+            if wire.name in parts.type_of:
+                data["type"] = parts.type_of[wire.name]
+            if directed and not wire.one_way:
+                data["two_way"] = True
+            graph.add_edge(wire.start, wire.end, **data)
+        graph.graph["structgraph"] = self._keywords()
+        return graph
+
+    def _keywords(self) -> dict[str, Any]:
+        """The arguments that, with the links, make this system again."""
+        parts = self._parts
+        two = len(parts.terminals) == 2
+        ends = dict(zip(("source", "sink"), parts.terminals, strict=True)) if two else {}
+        return {
+            "name": self.name,
+            "types": {kind: list(names) for kind, names in parts.types.items()},
+            **(ends or {"terminals": list(parts.terminals)}),
+            "junctions": list(parts.junctions),
+            "perfect_links": "rest",
+            "votes": dict(parts.votes),
+            "same": dict(parts.same),
+        }
+
+    def __repr__(self) -> str:
+        types = ", ".join(f"{size} {kind}" for kind, size in zip(self.types, self.sizes, strict=True))
+        return f"<System{self.name and ' ' + quote(self.name)}: {types}>"
+
+
+def network_of(system: System) -> Network:
+    """The internal form of a system, for the other rooms."""
+    if not isinstance(system, System):
+        raise InputError(f"expected a structgraph.System, not {quote(system)}.")
+    return system._network
+
+
+def _types_of(graph: Any, types: Any, stored: Mapping[str, Any]) -> Any:
+    """The types as given, or else from the `type` attributes of the graph's nodes and links."""
+    if types is not None:
+        return types
+    # The stored table keeps the order; the attributes win, since a user may have edited them.
+    found: dict[str, dict[Any, None]] = {kind: {} for kind in stored.get("types", {})}
+    links = []
+    for node, kind in graph.nodes(data="type"):
+        if kind is not None:
+            found.setdefault(str(kind), {})[node] = None
+    for a, b, data in graph.edges(data=True):
+        if data.get("type") is not None and "component" in data:
+            found.setdefault(str(data["type"]), {})[data["component"]] = None
+        elif data.get("type") is not None:
+            links.append((str(data["type"]), Link(a, b)))
+    unplaced = set(stored.get("same", {}).values()).difference(graph, *found.values())
+    result: dict[str, list[Any]] = {}
+    for kind, members in found.items():
+        known = [
+            name for name in stored.get("types", {}).get(kind, ()) if name in members or name in unplaced
+        ]
+        if names := list(dict.fromkeys([*known, *members])):
+            result[kind] = names
+    for kind, link in links:
+        result.setdefault(kind, []).append(link)
+    return result
