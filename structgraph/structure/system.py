@@ -116,6 +116,36 @@ class System:
             raise InputError(f"{quote(name)} is no component of this system.{suggest(name, self.components)}")
         return bool(self._network.works(np.array([[name in names] for name in self.components]))[0])
 
+    def signature(self, method: str = "auto", *, caps: Caps = DEFAULT_CAPS) -> "Signature":
+        """The exact survival signature, by the method "paths" or "diagram"; "auto" picks one.
+
+        >>> System([("s", 1, "t"), ("s", 2, 3, "t")], {"A": [1, 2], "B": [3]}).signature()[1, 0]
+        0.5
+        """
+        from ..signature.methods import signature_of
+
+        return signature_of(self, method, caps)
+
+    def path_sets(self, *, caps: Caps = DEFAULT_CAPS) -> list[frozenset[Hashable]]:
+        """The minimal sets of components that keep the system working by themselves, smallest first.
+
+        >>> System([("s", 1, "t"), ("s", 2, 3, "t")], {"A": [1, 2, 3]}).path_sets()
+        [frozenset({1}), frozenset({2, 3})]
+        """
+        from .sets import minimal_sets
+
+        return minimal_sets(self, caps, cuts=False)
+
+    def cut_sets(self, *, caps: Caps = DEFAULT_CAPS) -> list[frozenset[Hashable]]:
+        """The minimal sets of components whose failure stops the system, smallest first.
+
+        >>> System([("s", 1, "t"), ("s", 2, 3, "t")], {"A": [1, 2, 3]}).cut_sets()
+        [frozenset({1, 2}), frozenset({1, 3})]
+        """
+        from .sets import minimal_sets
+
+        return minimal_sets(self, caps, cuts=True)
+
     def to_networkx(self) -> Any:
         """The system as a networkx graph, which `System` takes back without further arguments.
 

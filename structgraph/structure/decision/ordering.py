@@ -1,0 +1,129 @@
+"""The order in which to decide the steps: several greedy ones are tried, and the narrowest is kept.
+
+A node is *open* while a sweep must remember it: a step from the first decision next to it until its own,
+a joint from the first decision next to it until the last. The work grows exponentially with their number.
+"""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+
+from ..network import PERFECT
+from .wiring import Wiring
+
+# A rule ranks a step by the growth in open nodes, its distance from the start, and when it came into view.
+Rule = Callable[[int, int, int], tuple[int, int, int]]
+RULES: tuple[Rule, ...] = (
+    lambda growth, distance, seen: (distance, growth, seen),
+    lambda growth, distance, seen: (growth, seen, distance),
+    lambda growth, distance, seen: (growth, -seen, distance),
+)
+
+
+def best_order(wiring: Wiring, type_of: Sequence[int]) -> list[list[int]]:
+    """The steps, grouped by component. Ties are settled by the graph's shape, not by how it was written."""
+    colour = _colours(wiring, type_of)
+    starts = (
+        list(wiring.terminals)
+        if len(wiring.terminals) == 2
+        else [min(wiring.terminals, key=colour.__getitem__)]
+    )
+    for _ in range(2):
+        distance = _distances(wiring, starts[-1:])
+        starts.append(max(distance, key=lambda node: (distance[node], colour[node])))
+    tries = []
+    for start in dict.fromkeys(starts):
+        distance = _distances(wiring, [start])
+        tries += [_greedy(wiring, start, rule, distance, colour) for rule in RULES]
+        cost, order = min(tries, key=lambda found: found[0])
+        if cost <= 32 * len(order):  # So narrow that more searching would take longer than the sweep.
+            break
+    return order
+
+
+def _distances(wiring: Wiring, starts: Sequence[int]) -> dict[int, int]:
+    distance = dict.fromkeys(starts, 0)
+    queue = list(starts)
+    for node in queue:
+        for other in wiring.neighbours[node]:
+            if other not in distance:
+                distance[other] = distance[node] + 1
+                queue.append(other)
+    return distance
+
+
+def _colours(wiring: Wiring, type_of: Sequence[int]) -> dict[int, int]:
+    """A number for each node that depends only on its surroundings (colour refinement)."""
+    ends = [wiring.terminals[:1], wiring.terminals[1:]] if len(wiring.terminals) == 2 else [wiring.terminals]
+    distances = [_distances(wiring, group) for group in ends]
+    kind = {step: type_of[owner] + 1 for step, owner in wiring.owner.items() if owner != PERFECT}
+    colour = {
+        node: hash((kind.get(node, 0), *(distance.get(node, -1) for distance in distances)))
+        for node in wiring.neighbours
+    }
+    for _ in range(16):
+        before, look = colour, colour.__getitem__
+        colour = {
+            node: hash((own, sum(map(look, wiring.inputs[node])), sum(map(look, wiring.outputs[node]))))
+            for node, own in before.items()
+        }
+        if len(set(colour.values())) == len(set(before.values())):
+            break
+    return colour
+
+
+def _greedy(
+    wiring: Wiring, start: int, rule: Rule, distance: dict[int, int], colour: dict[int, int]
+) -> tuple[int, list[list[int]]]:
+    """An estimate of the work, and the order that always takes the step which `rule` ranks first."""
+    owner, neighbours = wiring.owner, wiring.neighbours
+    lasting = wiring.terminals if len(wiring.terminals) == 2 else ()
+    copies = defaultdict(list)
+    for step in sorted(owner, key=colour.__getitem__):
+        copies[owner[step]].append(step)
+    pending = {joint: set(steps) for joint, steps in neighbours.items() if joint not in owner}
+    growth = {step: sum(n in owner or len(pending[n]) > 1 for n in neighbours[step]) for step in owner}
+    seen: dict[int, int] = {}
+    met: set[int] = set()
+    open_nodes: set[int] = set()
+    heap: list[tuple[tuple[int, int, int], int, int, int]] = []
+    order: list[list[int]] = []
+
+    def shrink(step: int, amount: int = 1) -> None:
+        if step in growth:
+            growth[step] -= amount
+            rank = rule(growth[step], distance.get(step, 0), seen.setdefault(step, len(order)))
+            heapq.heappush(heap, (rank, colour[step], step, growth[step]))
+
+    def meet(node: int) -> None:
+        if node not in met:
+            met.add(node)
+            open_nodes.add(node)
+            for step in (node, *neighbours[node]):
+                shrink(step)
+
+    def decide(step: int) -> None:
+        del growth[step]
+        meet(step)
+        open_nodes.remove(step)
+        for node in neighbours[step]:
+            meet(node)
+            if node in pending and node not in lasting:
+                pending[node].remove(step)
+                if len(pending[node]) == 1:
+                    shrink(next(iter(pending[node])))
+                elif not pending[node]:
+                    open_nodes.remove(node)
+
+    cost = 0
+    meet(start)
+    while growth:
+        if not heap:
+            meet(min(growth, key=colour.__getitem__))
+        _, _, step, then = heapq.heappop(heap)
+        if growth.get(step) == then:
+            order.append([step] if owner[step] == PERFECT else copies[owner[step]])
+            for copy in order[-1]:
+                decide(copy)
+            cost += 1 << len(open_nodes)
+    return cost, order
