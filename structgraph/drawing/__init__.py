@@ -1,0 +1,1 @@
+"""Block diagrams: plain geometry first, then painting."""

@@ -1,0 +1,163 @@
+"""The geometry of single parts with their spares, and of series and parallel groups."""
+
+import math
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from ..structure.network import Network
+from .circuit import Part
+from .groups import Group
+from .shapes import GAP, Arrow, Box, Sketch
+
+HEIGHT = 4
+PRIMES = "′″‴"
+"""The marks of spares that are drawn one by one. Any more fold into a stack."""
+LONGEST_LABEL = 60
+
+
+@dataclass
+class Cell:
+    """A sketch from x = 0 to `width`, with pins on its left and right edges at whole values of y."""
+
+    sketch: Sketch
+    width: float
+    left: Sequence[int] = (0,)
+    right: Sequence[int] = (0,)
+
+    def reach(self) -> tuple[float, float]:
+        """How far it reaches above and below y = 0."""
+        _, top, _, bottom = self.sketch.bounds()
+        return -top, bottom
+
+
+def pitch(distance: float) -> int:
+    """`distance` rounded up to an even number, so that a pin halfway lies at a whole number."""
+    return 2 * math.ceil(distance / 2)
+
+
+def one_line(name: object) -> str:
+    """A name without the line breaks and control characters that no font can show."""
+    return "".join(" " if unicodedata.category(c) in ("Cc", "Cs", "Zl", "Zp") else c for c in str(name))
+
+
+@dataclass(frozen=True)
+class Cells:
+    """The maker of cells for one network."""
+
+    network: Network
+    spares: Sequence[int]
+    """The spares of each component, type by type."""
+    measure: Callable[[str], float]
+    """The width of a text."""
+    upright: bool = False
+    """Whether the cells will be transposed, while their labels must stay level."""
+
+    def group(self, group: Group | Part) -> Cell:
+        if isinstance(group, Part):
+            return self.part(group)
+        if group.kind in ("forward", "backward"):
+            arrow = Arrow(0.5, 0, 1 if group.kind == "forward" else -1, 0)
+            return Cell(Sketch([], [((0, 0), (1, 0))], [arrow]), 1)
+        cells = [self.group(member) for member in group.members]
+        return _series(cells) if group.kind == "series" else _parallel(cells)
+
+    def part(self, part: Part, left: int = 1, right: int = 1, *, crowded: bool = False) -> Cell:
+        """A part with so many pins. A `crowded` one has wires above or below, where its spares would go."""
+        if part.role == "net":
+            return Cell(Sketch(), 0)
+        name = self._name(part.node)
+        height = max(HEIGHT, GAP * max(left, right))
+        spares = 0
+        if part.role == "voter":
+            votes = (
+                f"{self.network.votes[part.node]}/{sum(b == part.node != a for a, b in self.network.arcs)}"
+            )
+            boxes = [self._box(Box("voter", votes, part.node, 6, height + 2))]
+        elif part.role != "unit":
+            boxes = [self._box(Box(part.role, name, part.node, 3, 3))]
+        else:
+            unit = Box("unit", name, part.node, 5, height)
+            spares = self.spares[self.network.type_of[self.network.owner[part.node]]]
+            if spares and (crowded or max(left, right) > 2):
+                boxes = [replace(unit, label=f"{name} +{spares}", spares=spares)]
+            elif spares > len(PRIMES):
+                boxes = [unit, replace(unit, role="spare", label=f"{name}′ ×{spares}", spares=spares)]
+            else:
+                boxes = [
+                    unit,
+                    *(replace(unit, role="spare", label=name + p, spares=1) for p in PRIMES[:spares]),
+                ]
+            boxes = [self._box(box) for box in boxes]
+        return _bank(boxes, *(range(1 - pins, pins, GAP) for pins in (left, right)))
+
+    def _name(self, node: int) -> str:
+        """A component that is drawn twice has the same label in both places."""
+        owner = self.network.owner[node]
+        name = one_line(self.network.labels[node] if owner < 0 else self.network.components[owner])
+        half = LONGEST_LABEL // 2
+        return name if len(name) <= LONGEST_LABEL else f"{name[:half]}…{name[1 - half :]}"
+
+    def _box(self, box: Box) -> Box:
+        """The box, widened to fit its label."""
+        edge = 1 if box.stacked else 0
+        width = max(box.width, math.ceil(self.measure(box.label) + 1.6)) + edge
+        height = box.height + edge
+        return (
+            replace(box, width=height, height=width)
+            if self.upright
+            else replace(box, width=width, height=height)
+        )
+
+
+def _bank(boxes: list[Box], left: range, right: range) -> Cell:
+    """Boxes in parallel, the first in line with the pins. Each pin has a rail of its own to the others."""
+    width = max(box.width for box in boxes)
+    start, end = (GAP * len(pins) if len(boxes) > 1 else 0 for pins in (left, right))
+    sketch, y = Sketch(), 0.0
+    for index, box in enumerate(boxes):
+        y += index and (boxes[index - 1].height + box.height) / 2 + 1
+        sketch.boxes.append(replace(box, x=start + width / 2, y=y, width=width))
+    if len(boxes) > 1:
+        for pins, edge, outwards in ((left, start, -GAP), (right, start + width, GAP)):
+            for index, pin in enumerate(pins):
+                rail = edge + outwards * (index + 1)
+                sketch.wire((edge + outwards * len(pins), pin), (edge, pin))
+                sketch.wire((rail, pin), (rail, y + pin))
+                for box in sketch.boxes[1:]:
+                    sketch.wire((rail, box.y + pin), (edge, box.y + pin))
+    return Cell(sketch, start + width + end, left, right)
+
+
+def _series(cells: list[Cell]) -> Cell:
+    sketch, x = Sketch(), 0.0
+    for index, cell in enumerate(cells):
+        if index:
+            # An arrow takes the place of the gap between its neighbours.
+            gap = GAP + 1 if cell.sketch.boxes and cells[index - 1].sketch.boxes else GAP - 0.5
+            sketch.wire((x, 0), (x + gap, 0))
+            x += gap
+        sketch.add(cell.sketch, x, 0)
+        x += cell.width
+    return Cell(sketch, x)
+
+
+def _parallel(cells: list[Cell]) -> Cell:
+    width = max(cell.width for cell in cells) + 2 * GAP
+    rows: list[int] = []
+    floor = 0.0
+    for cell in cells:
+        above, below = cell.reach()
+        rows.append(rows[-1] + pitch(floor + GAP + above) if rows else 0)
+        floor = below
+    sketch, middle = Sketch(), rows[-1] // 2
+    # A branch just off the middle would put two dots side by side.
+    middle = min((row for row in rows if abs(row - middle) < GAP), default=middle)
+    for cell, row in zip(cells, rows, strict=True):
+        x, y = (width - cell.width) / 2, row - middle
+        sketch.add(cell.sketch, x, y)
+        sketch.wire((0, y), (x, y))
+        sketch.wire((x + cell.width, y), (width, y))
+    for x in (0, width):
+        sketch.wire((x, -middle), (x, rows[-1] - middle))
+    return Cell(sketch, width)

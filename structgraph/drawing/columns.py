@@ -1,0 +1,94 @@
+"""The core of a circuit as columns of cells, in which every wire leads to the next column."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import networkx as nx
+
+from .cells import Cell, Cells
+from .circuit import Part
+from .groups import WIRE, Branch, Group
+from .ordering import Ladder, Link, order
+from .ranks import rank
+
+Pin = tuple[int, int]
+"""A slot, and the height of the pin within that slot's cell."""
+
+
+@dataclass
+class Columns:
+    """Cells in numbered slots, in their final order but not yet at their final heights."""
+
+    slots: list[list[int]]
+    """Each column from top to bottom."""
+    cells: dict[int, Cell]
+    rungs: dict[tuple[int, int], Cell]
+    """What stands between a slot and the one below it, still lying on its side."""
+    nets: list[list[tuple[list[Pin], list[Pin]]]]
+    """After each column, the pins to be joined: those on the left of the channel and those on its right."""
+
+
+def columns_of(parts: dict[int, Part], branches: list[Branch], terminals: list[int], make: Cells) -> Columns:
+    column_of, level, upright = rank(list(parts), branches, terminals)
+    groups: dict[int, Group] = {}
+    links: list[Link] = []
+    spare_slot = max(parts) + 1
+    for branch in level:
+        between = range(column_of[branch.start] + 1, column_of[branch.end])
+        slots = range(spare_slot, spare_slot := spare_slot + len(between))
+        column_of |= zip(slots, between, strict=True)
+        groups |= {slot: branch.group if slot == slots[(len(slots) - 1) // 2] else WIRE for slot in slots}
+        links += pairwise([branch.start, *slots, branch.end])
+    columns = order(_ladders(column_of, links, upright, terminals[0]), links)
+    row = {slot: i for column in columns for i, slot in enumerate(column)}
+    links.sort(key=lambda link: (row[link[0]], row[link[1]]))
+    arriving: dict[int, list[int]] = defaultdict(list)
+    leaving: dict[int, list[int]] = defaultdict(list)
+    for index, (a, b) in enumerate(links):
+        leaving[a].append(index)
+        arriving[b].append(index)
+
+    rungs = {}
+    for branch in upright:
+        down = branch.leaving(min(branch.start, branch.end, key=row.__getitem__))
+        rungs[down.start, down.end] = replace(make, upright=True).group(down.group)
+    crowded = {slot for pair in rungs for slot in pair}
+    cells = {slot: make.group(group) for slot, group in groups.items()}
+    for slot, part in parts.items():
+        left, right = (min(len(x[slot]), 1) if part.is_net else len(x[slot]) for x in (arriving, leaving))
+        cell = make.part(part, left, right, crowded=slot in crowded)
+        cells[slot] = replace(cell, left=cell.left[:left], right=cell.right[:right])
+
+    # The links on one side of a net share a pin, and so make one net of the channel.
+    joined = nx.Graph()
+    for index, (a, b) in enumerate(links):
+        start = cells[a].right[leaving[a].index(index) % len(cells[a].right)]
+        end = cells[b].left[arriving[b].index(index) % len(cells[b].left)]
+        joined.add_edge((column_of[a], row[a], start, a), (column_of[b] - 0.5, row[b], end, b))
+    nets: list[list[tuple[list[Pin], list[Pin]]]] = [[] for _ in columns]
+    for pins in map(sorted, nx.connected_components(joined)):
+        channel = pins[0][0]
+        starts = [(slot, y) for x, _, y, slot in pins if x == channel]
+        nets[channel].append((starts, [(slot, y) for x, _, y, slot in pins if x != channel]))
+    return Columns(columns, cells, rungs, nets)
+
+
+def _ladders(
+    column_of: dict[int, int], links: list[Link], rungs: list[Branch], source: int
+) -> list[list[Ladder]]:
+    """A first order, depth first, which keeps the user's order and has no crossings in a simple system."""
+    flow = nx.DiGraph(links)
+    upright = nx.Graph((rung.start, rung.end) for rung in rungs)
+    upright.add_nodes_from(column_of)
+    sequence = {
+        slot: i for i, slot in enumerate(dict.fromkeys([*nx.dfs_preorder_nodes(flow, source), *column_of]))
+    }
+    columns: list[list[Ladder]] = [[] for _ in range(max(column_of.values()) + 1)]
+    ladders = []
+    for members in nx.connected_components(upright):
+        top = min((slot for slot in members if upright.degree(slot) < 2), key=sequence.__getitem__)
+        ladders.append(list(nx.dfs_preorder_nodes(upright, top)))
+    for ladder in sorted(ladders, key=lambda ladder: sequence[ladder[0]]):
+        columns[column_of[ladder[0]]].append(ladder)
+    return columns

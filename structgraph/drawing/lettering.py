@@ -1,0 +1,46 @@
+"""Fonts, and the widths of texts in them."""
+
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+from matplotlib import font_manager, rcParams
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+
+
+class Lettering:
+    """The user's font, backed by any installed ones that have the characters it lacks."""
+
+    def __init__(self, texts: Iterable[str]) -> None:
+        self._families = list(rcParams["font.family"])
+        missing = {ord(c) for text in texts for c in text if c.isprintable()}
+        missing -= _characters(font_manager.findfont(FontProperties()))
+        for font in sorted(font_manager.fontManager.ttflist, key=lambda font: (font.name, font.fname)):
+            if not missing:
+                break
+            usable = font.style == "normal" and font.weight == 400 and "Last Resort" not in font.name
+            if usable and (found := missing & _characters(font.fname)):
+                self._families.append(font.name)
+                missing -= found
+
+    def style(self, size: float) -> dict[str, Any]:
+        """The properties of a matplotlib text that shows its characters just as they are."""
+        return {"fontfamily": self._families, "fontsize": size, "parse_math": False, "usetex": False}
+
+    def width(self, text: str, size: float) -> float:
+        """The width of the widest line, in points."""
+        font = FontProperties(family=self._families, size=size)
+        with warnings.catch_warnings():
+            # matplotlib warns of a missing glyph again when it draws it.
+            warnings.filterwarnings("ignore", "Glyph")
+            return max(
+                text_to_path.get_text_width_height_descent(x, font, False)[0] for x in text.split("\n")
+            )
+
+
+def _characters(path: str) -> set[int]:
+    try:
+        return set(font_manager.get_font(path).get_charmap())
+    except (OSError, RuntimeError):  # matplotlib's list of fonts outlives the fonts
+        return set()

@@ -1,0 +1,118 @@
+"""A sketch, painted on matplotlib axes."""
+
+from collections.abc import Callable
+from typing import Any
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.collections import PatchCollection
+from matplotlib.patches import Circle, FancyBboxPatch, Patch, PathPatch, Polygon, Rectangle
+from matplotlib.path import Path
+from matplotlib.text import Text
+
+from .lettering import Lettering
+from .palette import INK, Fill
+from .shapes import Arrow, Box, Sketch
+
+UNIT = 5.0
+"""Points to a unit of the sketch, at natural size."""
+LABEL_SIZE = 9.5
+MARGIN = 1.5
+LINE = 1.0
+HOP = 0.6
+DASHES = (0, (3, 1.6))
+
+
+def paint(ax: Axes, sketch: Sketch, fill: Callable[[Box], Fill], lettering: Lettering) -> None:
+    left, top, right, bottom = sketch.bounds()
+    ax.set(xlim=(left - MARGIN, right + MARGIN), ylim=(bottom + MARGIN, top - MARGIN), aspect="equal")
+    ax.set_axis_off()
+    lines: list[Patch] = [
+        PathPatch(_wiring(sketch), fill=False, edgecolor=INK, capstyle="projecting", zorder=1, snap=False)
+    ]
+    marks = [*(Circle(dot, 0.45) for dot in sketch.dots()), *map(_arrowhead, sketch.arrows)]
+    ax.add_collection(PatchCollection(marks, facecolor=INK, linewidth=0, zorder=2), autolim=False)
+    labels = []
+    for box in sketch.boxes:
+        style = fill(box)
+        lines += _outlines(box, style)
+        shift = 0.5 * box.stacked
+        label = ax.text(
+            box.x - shift, box.y + shift, box.label, color=style.text, **lettering.style(LABEL_SIZE)
+        )
+        label.set(ha="center", va="center_baseline", zorder=4, in_layout=False, clip_on=True)
+        if style.hatch:
+            label.set_bbox({"facecolor": style.colour, "linewidth": 0, "boxstyle": "square,pad=0.05"})
+        labels.append(label)
+    for patch in lines:
+        # add_patch would work out the limits, which are known, at great cost.
+        ax.add_artist(patch)
+    ax.add_artist(_Scaler(labels, lines))
+
+
+def swatch(fill: Fill, *, spare: bool = False) -> dict[str, Any]:
+    """The properties of a patch that shows a unit or a spare."""
+    return {
+        "facecolor": fill.colour,
+        "edgecolor": INK,
+        "hatch": fill.hatch,
+        "linewidth": LINE,
+        "linestyle": DASHES if spare else "solid",
+    }
+
+
+def _outlines(box: Box, fill: Fill) -> list[Patch]:
+    x, y = box.x - box.width / 2, box.y - box.height / 2
+    if box.role not in ("unit", "spare"):
+        shape = f"round,pad=0,rounding_size={min(box.width, box.height) / 2 if box.role != 'voter' else 1.5}"
+        return [FancyBboxPatch((x, y), box.width, box.height, shape, zorder=3, **swatch(fill))]
+    depth = float(box.stacked)
+    cards: list[Patch] = []
+    for back in (1, 0.5, 0) if box.stacked else (0,):
+        spare = box.role == "spare" or back > 0
+        place = (x + back, y + depth - back), box.width - depth, box.height - depth
+        if spare:
+            # The white rim makes the dashes show on a dark fill.
+            cards.append(Rectangle(*place, zorder=3, **swatch(fill) | {"edgecolor": "white", "hatch": ""}))
+        cards.append(Rectangle(*place, zorder=3, **swatch(fill, spare=spare) | {"fill": not spare}))
+    return cards
+
+
+def _arrowhead(arrow: Arrow) -> Patch:
+    corners = ((0.7, 0), (-0.6, 0.5), (-0.6, -0.5))
+    return Polygon(
+        [(arrow.x + a * arrow.dx + b * arrow.dy, arrow.y + a * arrow.dy + b * arrow.dx) for a, b in corners]
+    )
+
+
+def _wiring(sketch: Sketch) -> Path:
+    """All wires as one path, in which a level wire hops over those it doesn't join."""
+    arc = Path.arc(180, 360)
+    steps: list[tuple[Any, Any]] = []
+    for (start, end), crossings in zip(sketch.wires, sketch.crossings(), strict=True):
+        steps.append((start, Path.MOVETO))
+        for x in crossings:
+            points = [(x + HOP * a, start[1] + HOP * b) for a, b in arc.vertices]  # type: ignore[misc,union-attr]
+            steps += [(points[0], Path.LINETO), *((point, Path.CURVE4) for point in points[1:])]
+        steps.append((end, Path.LINETO))
+    return Path([point for point, _ in steps], [code for _, code in steps])
+
+
+class _Scaler(Artist):
+    """Drawn first, it scales labels and lines to the axes, so that labels fit their boxes at any size."""
+
+    zorder = -1
+
+    def __init__(self, labels: list[Text], lines: list[Patch]) -> None:
+        super().__init__()
+        self._labels, self._lines = labels, lines
+        self.set_in_layout(False)
+
+    def draw(self, renderer: RendererBase) -> None:
+        (start, _), (end, _) = self.get_transform().transform([(0, 0), (UNIT**-1, 0)])
+        scale = abs(end - start) / renderer.points_to_pixels(1.0)
+        for label in self._labels:
+            label.set_fontsize(max(1.0, LABEL_SIZE * scale))
+        for line in self._lines:
+            line.set_linewidth(LINE * scale)

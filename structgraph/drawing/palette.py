@@ -1,0 +1,30 @@
+"""How each type of component is filled."""
+
+from typing import NamedTuple
+
+INK = "#1a1a1a"
+
+# Blues against yellows and browns survive the common kinds of colour blindness, and each has its own grey.
+_COLOURS = ("#b5dcf5", "#e69f00", "#00629b", "#fffbd6", "#421d00", "#b05a87")
+_HATCHES = ("", "////", "....", "\\\\\\\\", "xxxx", "||||", "----", "++++", "oo")
+
+
+class Fill(NamedTuple):
+    colour: str
+    hatch: str
+    text: str
+
+
+def grey(colour: str) -> float:
+    """How light a colour is in a greyscale print, from 0 to 1."""
+    return (
+        sum(w * value for w, value in zip((0.299, 0.587, 0.114), bytes.fromhex(colour[1:]), strict=True))
+        / 255
+    )
+
+
+def fill_of(kind: int) -> Fill:
+    """The fill of the type with this index. When the colours run out, they return with a hatch."""
+    lap, index = divmod(kind, len(_COLOURS))
+    colour = _COLOURS[index]
+    return Fill(colour, _HATCHES[lap % len(_HATCHES)], INK if grey(colour) > 0.55 else "white")

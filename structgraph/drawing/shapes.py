@@ -1,0 +1,100 @@
+"""The shapes that a diagram is made of. One unit is half a line of text, and y grows downwards."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+Point = tuple[float, float]
+Role = Literal["unit", "spare", "voter", "terminal", "junction"]
+
+GAP = 2
+"""The room between neighbouring shapes."""
+
+
+@dataclass(frozen=True)
+class Box:
+    """A labelled box about the point (x, y). While it works, it joins all the wires that end on it."""
+
+    role: Role
+    label: str
+    node: int
+    """The node of the network that it shows."""
+    width: float
+    height: float
+    spares: int = 0
+    """The number of spare units that it stands for."""
+    x: float = 0
+    y: float = 0
+
+    @property
+    def stacked(self) -> bool:
+        """Whether it stands for several units."""
+        return self.spares + (self.role == "unit") > 1
+
+
+@dataclass(frozen=True)
+class Arrow:
+    """A point of a wire that can be passed only in the direction (dx, dy)."""
+
+    x: float
+    y: float
+    dx: int
+    dy: int
+
+
+@dataclass
+class Sketch:
+    """Boxes, arrows, and level or upright wires. Two wires are joined only where one of them ends."""
+
+    boxes: list[Box] = field(default_factory=list)
+    wires: list[tuple[Point, Point]] = field(default_factory=list)
+    arrows: list[Arrow] = field(default_factory=list)
+
+    def wire(self, *points: Point) -> None:
+        self.wires += [(min(a, b), max(a, b)) for a, b in pairwise(points) if a != b]
+
+    def add(self, other: "Sketch", x: float, y: float) -> None:
+        """Copy `other` into this sketch, with its origin at (x, y)."""
+        self.boxes += [replace(box, x=box.x + x, y=box.y + y) for box in other.boxes]
+        self.wires += [((a + x, b + y), (c + x, d + y)) for (a, b), (c, d) in other.wires]
+        self.arrows += [replace(arrow, x=arrow.x + x, y=arrow.y + y) for arrow in other.arrows]
+
+    def transposed(self) -> "Sketch":
+        return Sketch(
+            [replace(box, x=box.y, y=box.x, width=box.height, height=box.width) for box in self.boxes],
+            [((b, a), (d, c)) for (a, b), (c, d) in self.wires],
+            [Arrow(arrow.y, arrow.x, arrow.dy, arrow.dx) for arrow in self.arrows],
+        )
+
+    def bounds(self) -> tuple[float, float, float, float]:
+        """The left, top, right and bottom edges."""
+        points = [point for wire in self.wires for point in wire]
+        points += [(b.x + side * b.width, b.y + side * b.height) for b in self.boxes for side in (-0.5, 0.5)]
+        xs, ys = zip(*points or [(0.0, 0.0)], strict=True)
+        return min(xs), min(ys), max(xs), max(ys)
+
+    def dots(self) -> list[Point]:
+        """The points where three or four wires meet."""
+        ends = Counter(point for wire in self.wires for point in wire)
+        left, top, right, bottom = _sides(self.wires)
+        return [
+            (x, y)
+            for (x, y), count in ends.items()
+            if count > 2 or np.count_nonzero((left <= x) & (x <= right) & (top <= y) & (y <= bottom)) > count
+        ]
+
+    def crossings(self) -> list[list[float]]:
+        """For each wire, the x of the upright wires that it passes without a joint, from left to right."""
+        left, top, _, bottom = _sides(self.wires)
+        return [
+            sorted(left[(start < left) & (left < end) & (top < y) & (y < bottom)].tolist())
+            for (start, y), (end, _) in self.wires
+        ]
+
+
+def _sides(wires: Iterable[tuple[Point, Point]]) -> np.ndarray:
+    return np.array(list(wires), float).reshape(-1, 4).T
