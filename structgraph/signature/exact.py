@@ -9,7 +9,7 @@ from ..caps import Caps
 from ..structure.decision.diagram import WORKS
 from ..structure.refusal import check_memory
 from .table import Objects
-from .tally import FEWER_TYPES, Tally
+from .tally import FEWER_TYPES, Buffers, Tally
 
 WORD = 2**64
 SLACK = 8
@@ -20,15 +20,16 @@ def exact_counts(tally: Tally, caps: Caps) -> Objects:
     """The number of working states in each cell, as Python integers."""
     moduli = _moduli(math.prod(math.comb(length - 1, length // 2) for length in tally.shape))
     entries = tally.entries(tally.below)
-    memory = 32 * max(entries) + 4 * math.prod(tally.shape) * (40 + 8 * len(moduli))
+    memory = 16 * max(entries) + 4 * math.prod(tally.shape) * (40 + 8 * len(moduli))
     check_memory("counting the states exactly", memory, caps, FEWER_TYPES)
     counts, product = np.zeros(math.prod(tally.shape), object), 1
+    buffers = Buffers(max(entries), np.uint64)
     with progress.task("Counting states exactly", len(moduli) * sum(entries[:-1])) as advance:
         for modulus in moduli:
             tables = np.zeros((2, 1), np.uint64)
             tables[WORKS] = 1
             for level in reversed(range(len(tally.axes))):
-                tables = tally.climb(tables, level)
+                tables = tally.climb(tables, level, buffers)
                 if modulus != WORD and level % SLACK == 0:
                     tables %= np.uint64(modulus)
                 advance(entries[level])
@@ -40,7 +41,7 @@ def exact_counts(tally: Tally, caps: Caps) -> Objects:
 
 
 def _moduli(largest: int) -> list[int]:
-    """Coprime numbers whose product is above `largest`. The first is free: words wrap around by themselves."""
+    """Coprime numbers whose product is above `largest`. The first is free, since words wrap around."""
     moduli, product, candidate = [WORD], WORD, WORD >> SLACK
     while product <= largest:
         candidate -= 1

@@ -48,7 +48,7 @@ def _check_cells(system: System, caps: Caps) -> None:
     if cells > caps.table_cells:
         shown = f"{cells:,}" if cells < 10**15 else f"{Decimal(cells):.1e}"
         raise TooLargeError(
-            f"the signature of {len(system.components):,} components in {len(system.sizes):,} types has {shown} "
-            f"cells, more than the cap of {caps.table_cells:,}. Put like components in one type, or raise the "
-            "cap with caps=Caps(table_cells=...)."
+            f"the signature of {len(system.components):,} components in {len(system.sizes):,} types has "
+            f"{shown} cells, more than the cap of {caps.table_cells:,}. Put like components in one type, or "
+            "raise the cap with caps=Caps(table_cells=...)."
         )

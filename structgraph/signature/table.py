@@ -106,7 +106,8 @@ class Signature:
         Fraction(1, 3)
         """
         if self._fractions is None:
-            self._fractions = _frozen(np.frompyfunc(Fraction, 2, 1)(self.counts, state_counts(self.sizes)))
+            exact = np.frompyfunc(Fraction, 2, 1)(self.counts, state_counts(self.sizes))
+            self._fractions = _frozen(np.asarray(exact, object))
         return self._fractions.view()
 
     def __getitem__(self, working: int | tuple[int, ...]) -> float:
@@ -123,8 +124,8 @@ class Signature:
                 or not 0 <= int(index) <= size
             ):
                 raise CellError(
-                    f"the number of working components of type {quote(kind)} must be a whole number from 0 to "
-                    f"{size}, not {quote(index)}. For rows and slices, use numpy.asarray(signature)."
+                    f"the number of working components of type {quote(kind)} must be a whole number from 0 "
+                    f"to {size}, not {quote(index)}. For rows and slices, use numpy.asarray(signature)."
                 )
         return float(self._phi[cell])
 

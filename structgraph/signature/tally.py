@@ -1,26 +1,35 @@
-"""Counting the ways through a diagram by the number of working components of each type, in floats.
+"""Counting the ways through a diagram, a level at a time, by the number of working components of each type.
 
-Each node carries a table of counts. One pass comes down from the root and one up from the constants, and
-they meet where that is cheapest, since each then needs tables for only its own part of the components.
-Working and failing states are counted apart and nothing is subtracted, so both keep their precision.
+Each node carries a flat table of counts, and a level's tables are the rows of one array.
 """
 
 import math
-from collections.abc import Sequence
-from itertools import accumulate
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.sparse import csc_array
+from numpy.typing import DTypeLike, NDArray
+from scipy.sparse import csr_array
 
-from .. import progress
-from ..arrays import Floats, Ints
-from ..caps import Caps
+from ..arrays import Floats
 from ..structure.decision.diagram import Diagram
-from ..structure.refusal import check_memory
+
+Tables = NDArray[Any]
 
 FEWER_TYPES = "put like components in one type, or simplify the system"
+BLOCK = 2**16
+"""Entries to work on at a time, so that the intermediate results stay in the processor's cache."""
+
+
+class Buffers:
+    """Two arrays that the levels use in turn. Fresh memory for each level would cost more than the sums."""
+
+    def __init__(self, entries: int, dtype: DTypeLike) -> None:
+        self._arrays = [np.empty(entries, dtype) for _ in range(2)]
+
+    def take(self, *shape: int) -> Tables:
+        self._arrays.reverse()
+        return self._arrays[0][: math.prod(shape)].reshape(shape)
 
 
 class Tally:
@@ -28,6 +37,7 @@ class Tally:
 
     def __init__(self, diagram: Diagram, type_of: Sequence[int]) -> None:
         self.diagram = diagram
+        self.widths = diagram.widths
         self.axes = [type_of[level.component] for level in diagram.levels]
         shape = [1] * (max(type_of) + 1)
         self.above = [tuple(shape)]
@@ -39,84 +49,51 @@ class Tally:
 
     def entries(self, shapes: list[tuple[int, ...]]) -> list[int]:
         """For each level, the size of all its nodes' tables."""
-        return [width * math.prod(shape) for width, shape in zip(self.diagram.widths, shapes, strict=True)]
+        return [width * math.prod(shape) for width, shape in zip(self.widths, shapes, strict=True)]
 
-    def climb(self, tables: NDArray[Any], level: int) -> NDArray[Any]:
-        """The tables of a level's nodes from those of the next level. Each node has a flat row of tables."""
+    def climb(self, tables: Tables, level: int, buffers: Buffers) -> Tables:
+        """The tables of a level's nodes from those of the next. A row may hold several, end to end."""
         _, low, high = self.diagram.levels[level]
-        return _shifted_sum(tables[low], tables[high], self.below[level + 1], self.axes[level])
+        total = _grown(tables, len(low), self.below[level + 1], self.axes[level], buffers)
+        return _fill(total, lambda rows: (tables[low[rows]], tables[high[rows]]))
 
-    def descend(self, tables: Floats, level: int, shares: bool) -> Floats:
-        """The tables of the next level's nodes; with `shares`, divided by the number of states in each cell."""
+    def descend(self, tables: Floats, level: int, buffers: Buffers, shares: bool) -> Floats:
+        """The tables of the next level's nodes; with `shares`, as shares of all the states in each cell."""
         _, low, high = self.diagram.levels[level]
-        size = (len(self.diagram.levels[level + 1].low) if level + 1 < len(self.axes) else 2, len(low))
-        ones, starts = np.ones(len(low)), np.arange(len(low) + 1, dtype=np.int32)
-        down, up = (csc_array((ones, child, starts), size) @ tables for child in (low, high))
-        shape, axis = self.above[level], self.axes[level]
-        if shares:
-            weights = np.arange(1, shape[axis] + 1)[:, None] / shape[axis]
-            down, up = _along(down, shape, axis) * weights[::-1], _along(up, shape, axis) * weights
-        return _shifted_sum(down, up, shape, axis)
+        total = _grown(tables, self.widths[level + 1], self.above[level], self.axes[level], buffers)
+        # Row 2i of the sparse matrix adds up the nodes whose low is i, and row 2i + 1 those whose high is.
+        targets = np.concatenate([2 * low, 2 * high + 1])
+        parents = np.argsort(targets) % len(low)
+        starts = np.concatenate([[0], np.bincount(targets, minlength=2 * len(total)).cumsum()])
+        _, before, length, after = total.shape
+        weights = np.arange(1, length)[:, None] / (length - 1)
+
+        def branches(rows: slice) -> tuple[Tables, Tables]:
+            bounds = starts[2 * rows.start : 2 * rows.stop + 1]
+            columns = parents[bounds[0] : bounds[-1]]
+            matrix = csr_array(
+                (np.ones(len(columns)), columns, bounds - bounds[0]), (len(bounds) - 1, len(low))
+            )
+            both = (matrix @ tables).reshape(-1, 2, before, length - 1, after)
+            return (both[:, 0] * weights[::-1], both[:, 1] * weights) if shares else (both[:, 0], both[:, 1])
+
+        return _fill(total, branches)
 
 
-def float_counts(tally: Tally, caps: Caps) -> tuple[Floats, Floats]:
-    """Two tables that are in proportion, cell by cell, to the failing and the working states."""
-    depth = len(tally.axes)
-    shares = depth > 1000  # Counts could overflow. Shares can't, but are slower and don't meet halfway.
-    down, up = tally.entries(tally.above), [2 * entries for entries in tally.entries(tally.below)]
-    meeting = _meeting(tally, down, up, [depth] if shares else range(depth + 1), caps)
-    top = np.zeros((tally.diagram.widths[0], 1))
-    top[tally.diagram.root] = 1
-    bottom = np.eye(2)
-    with progress.task("Counting states", sum(down[:meeting]) + sum(up[meeting:depth])) as advance:
-        for level in range(meeting):
-            top = tally.descend(top, level, shares)
-            advance(down[level])
-        for level in reversed(range(meeting, depth)):
-            bottom = tally.climb(bottom, level)
-            advance(up[level])
-    cells = _offsets(tally.above[meeting], tally.shape)[:, None] + _offsets(tally.below[meeting], tally.shape)
-    failing, working = (
-        np.bincount(cells.ravel(), (top.T @ half).ravel()).reshape(tally.shape)
-        for half in np.split(bottom, 2, axis=1)
-    )
-    return failing.astype(float), working.astype(float)
+def _grown(tables: Tables, nodes: int, shape: tuple[int, ...], axis: int, buffers: Buffers) -> Tables:
+    """Room for tables that are one longer along `axis`, shaped (nodes, before, along, after)."""
+    after = math.prod(shape[axis + 1 :])
+    return buffers.take(nodes, tables.shape[1] // (shape[axis] * after), shape[axis] + 1, after)
 
 
-def _meeting(tally: Tally, down: list[int], up: list[int], levels: Sequence[int], caps: Caps) -> int:
-    """The one of `levels` at which the passes should meet: the quickest that fits in memory."""
-    work_above, work_below = list(accumulate(down)), list(accumulate(reversed(up)))[::-1]
-    peak_above, peak_below = list(accumulate(down, max)), list(accumulate(reversed(up), max))[::-1]
-    widths = tally.diagram.widths
-    plans = []
-    for level in levels:
-        pairs = math.prod(tally.above[level]) * math.prod(tally.below[level])
-        # A step holds its old and new tables and both branches. A matrix product is far quicker per entry.
-        memory = 8 * max(
-            4 * peak_above[level], down[level] + 4 * peak_below[level], down[level] + up[level] + 3 * pairs
-        )
-        work = work_above[level] + work_below[level] + pairs * (2 + widths[level] // 50)
-        plans.append((max(memory, caps.memory), work, level))
-    memory, _, level = min(plans)
-    check_memory("counting the states for the signature", memory, caps, FEWER_TYPES)
-    return level
-
-
-def _along(tables: NDArray[Any], shape: tuple[int, ...], axis: int) -> NDArray[Any]:
-    """A view of the nodes' tables with `axis` second to last."""
-    return tables.reshape(len(tables), -1, shape[axis], math.prod(shape[axis + 1 :]))
-
-
-def _shifted_sum(down: NDArray[Any], up: NDArray[Any], shape: tuple[int, ...], axis: int) -> NDArray[Any]:
-    """`down` plus `up` moved one cell along `axis`, which grows by one."""
-    down, up = _along(down, shape, axis), _along(up, shape, axis)
-    total = np.empty((*down.shape[:2], shape[axis] + 1, down.shape[3]), down.dtype)
-    total[:, :, 0] = down[:, :, 0]
-    np.add(down[:, :, 1:], up[:, :, :-1], out=total[:, :, 1:-1])
-    total[:, :, -1] = up[:, :, -1]
-    return total.reshape(len(total), -1)
-
-
-def _offsets(part: tuple[int, ...], whole: tuple[int, ...]) -> Ints:
-    """Where the cells of a smaller table lie in the flattened whole one."""
-    return np.arange(math.prod(whole)).reshape(whole)[tuple(map(slice, part))].ravel()
+def _fill(total: Tables, branches: Callable[[slice], tuple[Tables, Tables]]) -> Tables:
+    """Give each node its table for a component that is down, plus that for one that is up, moved one cell."""
+    nodes, before, length, after = total.shape
+    step = max(1, BLOCK // (before * length * after))
+    for start in range(0, nodes, step):
+        rows = slice(start, start + step)
+        down, up = (tables.reshape(-1, before, length - 1, after) for tables in branches(rows))
+        total[rows, :, :-1] = down
+        total[rows, :, -1] = 0
+        total[rows, :, 1:] += up
+    return total.reshape(nodes, -1)

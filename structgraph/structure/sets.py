@@ -14,7 +14,7 @@ NO_SET, EMPTY_SET = 0, 1
 
 
 class Families(Nodes):
-    """Families of sets as zero-suppressed diagrams: the sets without a level's component, and those with it."""
+    """Families of sets as zero-suppressed diagrams: low has the sets without a component, high the rest."""
 
     def __init__(self, what: str, depth: int, caps: Caps) -> None:
         super().__init__(what, depth, caps)
@@ -89,7 +89,7 @@ def _minimal(diagram: Diagram, families: Families, caps: Caps, cuts: bool) -> in
             if families.sets[family] > caps.sets:
                 raise TooLargeError(
                     f"the system has more than {caps.sets:,} minimal {'cut' if cuts else 'path'} sets. Raise "
-                    "the cap with caps=Caps(sets=...). The signature and the reliability don't need this list."
+                    "the cap with caps=Caps(sets=...). Signatures and reliabilities don't need this list."
                 )
             known[level, node] = family
         return known[level, node]

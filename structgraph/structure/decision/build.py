@@ -4,27 +4,27 @@ from ...caps import Caps
 from ..network import PERFECT, Network
 from ..system import System, network_of
 from .diagram import Diagram, reduced
-from .ordering import best_order
-from .sweep import UNDECIDED, sweep
+from .ordering import good_orders
+from .sweep import UNDECIDED, Reserve, sweep
 from .voting import fixed_point
 from .wiring import wiring_of
 
 
-def diagram_of(system: System, caps: Caps) -> Diagram:
-    """The system's diagram, built once."""
+def diagram_of(system: System, caps: Caps, reserve: Reserve | None = None) -> Diagram:
+    """The system's diagram, built once. With `reserve`, one too large to use is refused early."""
     network = network_of(system)
     if ("diagram", caps) not in system._cache:
-        system._cache["diagram", caps] = _build(network, caps)
+        system._cache["diagram", caps] = _build(network, caps, reserve)
     diagram: Diagram = system._cache["diagram", caps]
     return diagram
 
 
-def _build(network: Network, caps: Caps) -> Diagram:
+def _build(network: Network, caps: Caps, reserve: Reserve | None) -> Diagram:
     wiring = wiring_of(network)
-    order = best_order(wiring, network.type_of)
+    orders = good_orders(wiring, network.type_of)
     if max(network.votes) > 1:
-        owners = (wiring.owner[steps[0]] for steps in order)
+        owners = (wiring.owner[steps[0]] for steps in orders[0])
         levels, root = fixed_point(network, [owner for owner in owners if owner != PERFECT], caps)
     else:
-        levels, root = sweep(wiring, order, caps), UNDECIDED
+        levels, root = sweep(wiring, orders, caps, reserve), UNDECIDED
     return reduced(levels, root, len(network.components))

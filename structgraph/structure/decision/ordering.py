@@ -1,4 +1,4 @@
-"""The order in which to decide the steps: several greedy ones are tried, and the narrowest is kept.
+"""Orders in which to decide the steps: several greedy ones are tried, and the narrowest are kept.
 
 A node is *open* while a sweep must remember it: a step from the first decision next to it until its own,
 a joint from the first decision next to it until the last. The work grows exponentially with their number.
@@ -11,6 +11,9 @@ from collections.abc import Callable, Sequence
 from ..network import PERFECT
 from .wiring import Wiring
 
+Order = list[list[int]]
+"""The steps, grouped by component."""
+
 # A rule ranks a step by the growth in open nodes, its distance from the start, and when it came into view.
 Rule = Callable[[int, int, int], tuple[int, int, int]]
 RULES: tuple[Rule, ...] = (
@@ -20,8 +23,11 @@ RULES: tuple[Rule, ...] = (
 )
 
 
-def best_order(wiring: Wiring, type_of: Sequence[int]) -> list[list[int]]:
-    """The steps, grouped by component. Ties are settled by the graph's shape, not by how it was written."""
+def good_orders(wiring: Wiring, type_of: Sequence[int]) -> list[Order]:
+    """The narrowest order of each rule, best first, without those that are far behind.
+
+    Ties are settled by the graph's shape, not by how it was written.
+    """
     colour = _colours(wiring, type_of)
     starts = (
         list(wiring.terminals)
@@ -31,14 +37,16 @@ def best_order(wiring: Wiring, type_of: Sequence[int]) -> list[list[int]]:
     for _ in range(2):
         distance = _distances(wiring, starts[-1:])
         starts.append(max(distance, key=lambda node: (distance[node], colour[node])))
-    tries = []
+    tries: list[list[tuple[int, Order]]] = [[] for _ in RULES]
     for start in dict.fromkeys(starts):
         distance = _distances(wiring, [start])
-        tries += [_greedy(wiring, start, rule, distance, colour) for rule in RULES]
-        cost, order = min(tries, key=lambda found: found[0])
-        if cost <= 32 * len(order):  # So narrow that more searching would take longer than the sweep.
-            break
-    return order
+        for rule, found in zip(RULES, tries, strict=True):
+            cost, order = _greedy(wiring, start, rule, distance, colour)
+            if cost <= 32 * len(order):  # So narrow that more searching would take longer than the sweep.
+                return [order]
+            found.append((cost, order))
+    best = dict(min(found, key=lambda pair: pair[0]) for found in tries)
+    return [best[cost] for cost in sorted(best) if cost <= 8 * min(best)]
 
 
 def _distances(wiring: Wiring, starts: Sequence[int]) -> dict[int, int]:
@@ -74,7 +82,7 @@ def _colours(wiring: Wiring, type_of: Sequence[int]) -> dict[int, int]:
 
 def _greedy(
     wiring: Wiring, start: int, rule: Rule, distance: dict[int, int], colour: dict[int, int]
-) -> tuple[int, list[list[int]]]:
+) -> tuple[int, Order]:
     """An estimate of the work, and the order that always takes the step which `rule` ranks first."""
     owner, neighbours = wiring.owner, wiring.neighbours
     lasting = wiring.terminals if len(wiring.terminals) == 2 else ()
@@ -87,7 +95,7 @@ def _greedy(
     met: set[int] = set()
     open_nodes: set[int] = set()
     heap: list[tuple[tuple[int, int, int], int, int, int]] = []
-    order: list[list[int]] = []
+    order: Order = []
 
     def shrink(step: int, amount: int = 1) -> None:
         if step in growth:

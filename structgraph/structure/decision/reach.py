@@ -57,7 +57,7 @@ class Reach(Frontier):
 
     def _simplify(self, states: States, at_sink: Bools) -> None:
         """Drop what can't matter, so that more states are equal."""
-        # A node that reaches the sink needs no other way out, and one that the source reaches no other way in.
+        # A node that reaches the sink needs no other way out; one that the source reaches, no other way in.
         states *= ~at_sink
         states[:, :1] |= at_sink
         states[1:] &= ~states[0]

@@ -1,57 +1,107 @@
 """A diagram from a frontier sweep: all the states of a level are one array, and equal ones are merged."""
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ... import progress
 from ...caps import Caps
+from ...errors import TooLargeError
 from ..network import PERFECT
+from ..refusal import check_memory
 from .diagram import FAILS, WORKS, Level
 from .frontier import Frontier, States
 from .groups import Groups
+from .ordering import Order
 from .reach import Reach
-from ..refusal import check_memory
 from .wiring import Wiring
 
 UNDECIDED = 2
 """The first node of a level that is no constant, and so the root of a sweep."""
 
+Reserve = Callable[[Sequence[int]], Sequence[float]]
+"""Given each level's component, the bytes that the diagram's user will need for each node of that level."""
 
-def sweep(wiring: Wiring, order: list[list[int]], caps: Caps) -> list[Level]:
-    """The levels, not yet reduced, for a network without voters."""
-    two = len(wiring.terminals) == 2
-    if not two:
-        order = order[::-1]  # The order is narrow on its undecided side, and Groups remembers the other.
-    frontier: Frontier = (Reach if two else Groups)(wiring, [step for steps in order for step in steps])
-    widths = np.array([frontier.width[steps[-1]] for steps in order])
-    salt = np.random.default_rng(0).integers(2**64, size=frontier.slots * frontier.words, dtype=np.uint64) | 1
-    states = frontier.start()
-    levels: list[Level] = []
-    stored = 0
-    with progress.task("Building the decision diagram", len(order)) as advance:
-        for index, steps in enumerate(order):
-            count, component = states.shape[-1], wiring.owner[steps[0]]
-            # Levels to come that are as wide as the last will be about as large: refuse now, not after them.
-            ahead = int((widths[index:] >= widths[index - 1]).sum()) if index else 1
-            needed = stored + count * (8 * ahead + 8 * frontier.state_bytes + 128)
-            check_memory("the decision diagram", needed, caps)
-            first_up = 0 if component == PERFECT else count
-            if first_up:
-                states = np.concatenate([states, states], axis=-1)
-            target = np.full(states.shape[-1], UNDECIDED, np.int32)
-            for step in steps:
-                won, lost = frontier.advance(states, step, slice(first_up, None))
-                target[won & (target == UNDECIDED)] = WORKS
-                target[lost & (target == UNDECIDED)] = FAILS
-            going = np.flatnonzero(target == UNDECIDED)
-            states, merged = _distinct(states.take(going, axis=-1), salt)
-            target[going] = merged + UNDECIDED
-            constants = np.array([FAILS, WORKS], np.int32)
-            low, high = (np.concatenate([constants, half]) for half in (target[:count], target[first_up:]))
-            levels.append(Level(component, low, high))
-            stored += low.nbytes + high.nbytes
-            advance(1)
-    return levels
+
+def sweep(wiring: Wiring, orders: list[Order], caps: Caps, reserve: Reserve | None) -> list[Level]:
+    """The levels, not yet reduced, for a network without voters.
+
+    An order's width foretells its states only roughly, so the orders race: the one with the fewest states so
+    far goes on, and the first to finish has the fewest in all.
+    """
+    racers = [Sweep(wiring, order, reserve) for order in orders]
+    done = 0
+    with progress.task("Building the decision diagram", len(orders[0])) as advance:
+        while True:
+            racer = min(racers, key=lambda racer: racer.nodes)
+            if len(racer.levels) == len(racer.order):
+                return racer.levels
+            try:
+                check_memory("the decision diagram", max(racer.forecast(), sum(r.held for r in racers)), caps)
+            except TooLargeError:
+                racers.remove(racer)
+                if not racers:
+                    raise
+                continue
+            racer.add_level()
+            if len(racer.levels) > done:
+                done += 1
+                advance(1)
+
+
+class Sweep:
+    """The sweep in one order, a level at a time."""
+
+    def __init__(self, wiring: Wiring, order: Order, reserve: Reserve | None) -> None:
+        two = len(wiring.terminals) == 2
+        # An order is narrow on its undecided side, and Groups remembers the other.
+        self.order = order if two else order[::-1]
+        self.components = [wiring.owner[steps[0]] for steps in self.order]
+        self.frontier: Frontier = (Reach if two else Groups)(
+            wiring, [s for steps in self.order for s in steps]
+        )
+        self.widths = np.array([1, *(self.frontier.width[steps[-1]] for steps in self.order[:-1])])
+        self.reserved = np.array(reserve(self.components) if reserve else [0] * len(order), float)
+        self.states = self.frontier.start()
+        words = self.frontier.slots * self.frontier.words
+        self.salt = np.random.default_rng(0).integers(2**64, size=words, dtype=np.uint64) | np.uint64(1)
+        self.levels: list[Level] = []
+        self.nodes = 0
+
+    @property
+    def held(self) -> int:
+        """The bytes in the levels so far, and those that the next one takes to work out."""
+        return 8 * self.nodes + self.states.shape[-1] * (8 * self.frontier.state_bytes + 128)
+
+    def forecast(self) -> float:
+        """A cautious estimate of the bytes needed in the end, so that a refusal comes before the work."""
+        index, count = len(self.levels), self.states.shape[-1]
+        if count < 20_000:  # Too early to tell, and cheap to go on.
+            return self.held
+        # Levels that are as wide will be about as large. Each further open node tends to double the states.
+        wider = self.widths[index:] - self.widths[index]
+        ahead = count * np.where(wider >= 0, 1.3 ** np.clip(wider, 0, 12), 0)
+        # Halved, since the reduction may merge some of the nodes.
+        reserved = count * self.reserved[index:][wider >= 0].max() / 2
+        return float(max(self.held + 8 * ahead.sum(), reserved))
+
+    def add_level(self) -> None:
+        index, count = len(self.levels), self.states.shape[-1]
+        first_up = 0 if self.components[index] == PERFECT else count
+        states = np.concatenate([self.states, self.states], axis=-1) if first_up else self.states
+        target = np.full(states.shape[-1], UNDECIDED, np.int32)
+        for step in self.order[index]:
+            won, lost = self.frontier.advance(states, step, slice(first_up, None))
+            target[won & (target == UNDECIDED)] = WORKS
+            target[lost & (target == UNDECIDED)] = FAILS
+        going = np.flatnonzero(target == UNDECIDED)
+        self.states, merged = _distinct(states.take(going, axis=-1), self.salt)
+        target[going] = merged + UNDECIDED
+        constants = np.array([FAILS, WORKS], np.int32)
+        low, high = (np.concatenate([constants, half]) for half in (target[:count], target[first_up:]))
+        self.levels.append(Level(self.components[index], low, high))
+        self.nodes += len(low)
 
 
 def _distinct(states: States, salt: NDArray[np.uint64]) -> tuple[States, NDArray[np.intp]]:

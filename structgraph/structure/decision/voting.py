@@ -23,7 +23,7 @@ class Functions(Nodes):
 
     def _or_and(self, f: int, g: int, h: int) -> Call:
         g, h = max(g, h), min(g, h)
-        if f in (WORKS, g, h) and f != FAILS or h == FAILS:
+        if h == FAILS or f in (WORKS, g, h):
             return f
         if g == WORKS or (f == FAILS and h in (WORKS, g)):
             return g
