@@ -72,7 +72,7 @@ class Sweep:
     @property
     def held(self) -> int:
         """The bytes in the levels so far, and those that the next one takes to work out."""
-        return 8 * self.nodes + self.states.shape[-1] * (8 * self.frontier.state_bytes + 128)
+        return 8 * self.nodes + int(self.states.shape[-1]) * (8 * self.frontier.state_bytes + 128)
 
     def forecast(self) -> float:
         """A cautious estimate of the bytes needed in the end, so that a refusal comes before the work."""
