@@ -1,0 +1,1 @@
+"""Lifetime laws and copulas. This room knows nothing of graphs."""
