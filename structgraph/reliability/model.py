@@ -1,0 +1,188 @@
+"""`Model`: a system with its lifetimes and their dependence."""
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats
+from ..caps import DEFAULT_CAPS, Caps
+from ..checks import by_name, flag, quote, whole
+from ..errors import InputError
+from ..lifetimes.copulas import Copula, Independent
+from ..lifetimes.foreign import as_law
+from ..lifetimes.laws import Law
+from ..structure.system import System
+from .life import Life
+from .query import Banks
+from .routes import Routes
+from .timeline import Timeline
+
+Spares = Mapping[str, int] | None
+MOST_SPARES = 10_000
+_KEPT_LIVES = 2000
+
+
+class Model:
+    """A system, a lifetime law for each type, and the survival copula that ties the lifetimes together.
+
+    A law is one of ours or a frozen law of scipy.stats. By default the copula ties the components, and the
+    spares of one component are independent of each other; with `couple_spares` it ties every unit. `method`
+    is as for `System.signature`.
+
+    Wherever `spares` is taken, it gives the active spares beside *each* component of a type.
+
+    >>> import structgraph as sg
+    >>> system = sg.System([("s", 1, 2, "t")], {"A": [1, 2]})
+    >>> model = Model(system, {"A": sg.Exponential(mean=10)}, sg.Gumbel(2))
+    >>> round(model.mttf(), 4), round(model.mttf({"A": 1}), 4)
+    (7.0711, 11.6632)
+    """
+
+    def __init__(
+        self,
+        system: System,
+        lifetimes: Mapping[str, Any],
+        copula: Copula | None = None,
+        *,
+        couple_spares: bool = False,
+        method: str = "auto",
+        caps: Caps = DEFAULT_CAPS,
+    ) -> None:
+        if not isinstance(system, System):
+            raise InputError(f"a Model needs a structgraph.System first, not {quote(system)}.")
+        if copula is not None and not isinstance(copula, Copula):
+            raise InputError(f"copula must be one such as sg.Gumbel(2), or None, not {quote(copula)}.")
+        self._system, self._types = system, tuple(system.types)
+        given = zip(self._types, by_name("lifetimes", lifetimes, self._types), strict=True)
+        self._timeline = Timeline([as_law(f"the lifetime of type {quote(kind)}", law) for kind, law in given])
+        self._copula = Independent() if copula is None else copula
+        self._coupled = flag("couple_spares", couple_spares)
+        self._method, self._caps = method, caps
+        self._lives: dict[tuple[int, ...], Life] = {}
+
+    @property
+    def system(self) -> System:
+        """The structure."""
+        return self._system
+
+    @property
+    def lifetimes(self) -> Mapping[str, Law]:
+        """Each type's lifetime law."""
+        return MappingProxyType(dict(zip(self._types, self._timeline.laws, strict=True)))
+
+    @property
+    def copula(self) -> Copula:
+        """The survival copula."""
+        return self._copula
+
+    @property
+    def couple_spares(self) -> bool:
+        """Whether the copula ties every unit, and not just the components."""
+        return self._coupled
+
+    def reliability(self, times: ArrayLike, spares: Spares = None) -> Any:
+        """The probability that the system still works at each time: a float, or an array like `times`.
+
+        >>> import structgraph as sg
+        >>> model = Model(sg.series_parallel({"A": 1}), {"A": sg.Exponential(rate=1)})
+        >>> model.reliability([0, 1], spares={"A": 1}).round(4)
+        array([1.    , 0.6004])
+        """
+        return self._chance(times, spares, 0)
+
+    def unreliability(self, times: ArrayLike, spares: Spares = None) -> Any:
+        """The probability that the system has failed by each time, accurate even when it is tiny.
+
+        >>> import structgraph as sg
+        >>> model = Model(sg.series_parallel({"A": 3}), {"A": sg.Exponential(rate=1)})
+        >>> print(f"{model.unreliability(1e-10):.6g}")
+        1e-30
+        """
+        return self._chance(times, spares, 1)
+
+    def mttf(self, spares: Spares = None) -> float:
+        """The mean time to the system's failure, which may be infinite.
+
+        >>> import structgraph as sg
+        >>> Model(sg.series_parallel({"A": 1}), {"A": sg.Lomax(shape=1, scale=1)}).mttf()
+        inf
+        """
+        return self._life(self._counts(spares)).cycle(()).mean_life
+
+    def dead_units(
+        self,
+        spares: Spares = None,
+        *,
+        failed_before: ArrayLike | None = None,
+        survived_to: ArrayLike | None = None,
+    ) -> dict[str, Any]:
+        """The mean number of dead units of each type when the system fails, the fatal failure included.
+
+        With `failed_before`, the same given that the system fails by that age. With `survived_to`, the dead
+        units at that age given that the system still works. Either may be an array.
+
+        >>> import structgraph as sg
+        >>> model = Model(sg.k_out_of_n(2, {"A": 3}), {"A": sg.Exponential(rate=1)})
+        >>> round(model.dead_units()["A"], 6), round(model.dead_units(survived_to=1)["A"], 6)
+        (2.0, 0.837526)
+        """
+        life = self._life(self._counts(spares))
+        if failed_before is not None and survived_to is not None:
+            raise InputError("give failed_before or survived_to, not both.")
+        if survived_to is not None:
+            ages = _times("survived_to", survived_to)
+            dead = life.dead_given_survival(ages.ravel())
+        else:
+            ages = _times("failed_before", math.inf if failed_before is None else failed_before)
+            dead = np.empty((ages.size, len(self._types)))
+            finite = np.isfinite(ages.ravel())
+            dead[finite] = life.dead_given_failure(ages.ravel()[finite])
+            if not finite.all():
+                dead[~finite] = life.cycle().at(np.array([math.inf])).counts[0, 0]
+        return {kind: _shaped(column, ages) for kind, column in zip(self._types, dead.T, strict=True)}
+
+    def _chance(self, times: ArrayLike, spares: Spares, column: int) -> Any:
+        checked, counts = _times("a time", times), self._counts(spares)
+        return _shaped(self._life(counts).chances(checked.ravel())[:, column], checked)
+
+    def _counts(self, spares: Spares) -> tuple[int, ...]:
+        given = by_name("spares", {} if spares is None else spares, self._types, 0)
+        return tuple(
+            whole(f"the spares of type {quote(kind)}", count, most=MOST_SPARES)
+            for kind, count in zip(self._types, given, strict=True)
+        )
+
+    @cached_property
+    def _routes(self) -> Routes:
+        return Routes(self._system.signature(self._method, caps=self._caps), self._copula)
+
+    def _life(self, spares: tuple[int, ...]) -> Life:
+        life = self._lives.get(spares)
+        if life is None:
+            life = Life(self._routes, self._timeline, Banks(self._system.sizes, spares, self._coupled))
+            if len(self._lives) < _KEPT_LIVES:
+                self._lives[spares] = life
+        return life
+
+    def __repr__(self) -> str:
+        coupled = ", couple_spares=True" if self._coupled else ""
+        return f"Model({self._system}, {dict(self.lifetimes)}, {self._copula}{coupled})"
+
+
+def _times(what: str, given: ArrayLike) -> Floats:
+    try:
+        times = np.asarray(given, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{what} must be a number or an array of numbers, not {quote(given)}.") from None
+    for time in times[~(times >= 0)]:
+        raise InputError(f"{what} must be 0 or more, not {time:g}.")
+    return times
+
+
+def _shaped(values: Floats, like: Floats) -> Any:
+    return values.reshape(like.shape) if like.ndim else float(values[0])
