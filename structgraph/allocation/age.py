@@ -1,0 +1,35 @@
+"""The replacement age with the lowest cost rate."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ..arrays import Floats
+from .accounting import FOREVER
+
+_WORTHWHILE = 1e-7
+"""A relative saving below this could be rounding, and is no reason to replace early."""
+
+
+def best_age(rate: Callable[[Floats], Floats], ages: Floats) -> float:
+    """The age that minimises `rate`, searched from `ages` that resolve it; infinite if none pays."""
+    rates, limit = rate(ages), rate(np.array([FOREVER]))[0]
+    padded = np.r_[math.inf, rates, math.inf]
+    dips = np.flatnonzero((rates <= padded[:-2]) & (rates <= padded[2:]))
+    found, lowest = math.inf, limit * (1 - _WORTHWHILE)
+    # Where the curve has flattened out at its limit, rounding makes dips that aren't worth a look.
+    dips = dips[np.abs(rates[dips] - limit) > limit * _WORTHWHILE / 10]
+    for dip in dips[np.argsort(rates[dips])][:3]:
+        if rates[dip] > 1.05 * lowest:
+            break
+        grid, values, at = ages, rates, int(dip)
+        for _ in range(5):
+            left, right = grid[max(at - 1, 0)], grid[min(at + 1, len(grid) - 1)]
+            # The best point so far stays in the grid, since the optimum may sit on a kink.
+            grid = np.unique(np.r_[np.linspace(left, grid[at], 12), np.linspace(grid[at], right, 12)])
+            values = rate(grid)
+            at = int(np.argmin(values))
+        if values[at] < lowest:
+            found, lowest = float(grid[at]), values[at]
+    return found
