@@ -1,6 +1,11 @@
 """Survival signatures, dependent lifetimes and optimal spares for systems written as edge lists."""
 
+from .allocation.costs import Costs
+from .allocation.optimize import optimize
+from .allocation.pricing import cost_rate
+from .allocation.results import Candidate, Plan
 from .caps import Caps
+from .drawing.diagram import draw
 from .errors import (
     AccuracyError,
     InputError,
@@ -9,6 +14,46 @@ from .errors import (
     StructgraphWarning,
     TooLargeError,
 )
+from .files.study import Study, load, load_example
+from .lifetimes.copulas import Clayton, Gumbel, Independent
+from .lifetimes.laws import Exponential, Gamma, Lognormal, Lomax, Weibull
+from .reliability.model import Model
+from .signature.table import Signature
 from .structure.builders import k_out_of_n, series_parallel
 from .structure.links import Link
 from .structure.system import System
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AccuracyError",
+    "Candidate",
+    "Caps",
+    "Clayton",
+    "Costs",
+    "Exponential",
+    "Gamma",
+    "Gumbel",
+    "Independent",
+    "InputError",
+    "Link",
+    "Lognormal",
+    "Lomax",
+    "Model",
+    "NoOptimumError",
+    "Plan",
+    "Signature",
+    "StructgraphError",
+    "StructgraphWarning",
+    "Study",
+    "System",
+    "TooLargeError",
+    "Weibull",
+    "cost_rate",
+    "draw",
+    "k_out_of_n",
+    "load",
+    "load_example",
+    "optimize",
+    "series_parallel",
+]

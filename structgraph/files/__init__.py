@@ -1,0 +1,1 @@
+"""System files in, tables out. This room knows nothing of the terminal."""

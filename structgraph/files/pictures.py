@@ -1,0 +1,35 @@
+"""Saving a figure."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from .disk import PathLike, check_writable, write_whole
+
+# Without these, the same picture would differ from run to run by its date.
+_METADATA: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+def picture_format(path: PathLike) -> str:
+    """The format that a file's name asks for. Call it before the work, to refuse a bad name early."""
+    kind = Path(path).suffix.lower().removeprefix(".")
+    if kind not in _METADATA:
+        raise InputError(f"{path}: a picture's name must end in .png, .svg or .pdf.")
+    check_writable(path)
+    return kind
+
+
+def render(figure: Any, kind: str) -> bytes:
+    import matplotlib
+
+    out = io.BytesIO()
+    # Beyond some 40 megapixels, viewers choke.
+    dpi = min(150, 6500 / figure.get_size_inches().prod() ** 0.5, 30000 / figure.get_size_inches().max())
+    with matplotlib.rc_context({"svg.hashsalt": "structgraph"}):
+        figure.savefig(out, format=kind, dpi=dpi, metadata=_METADATA[kind])
+    return out.getvalue()
+
+
+def save_picture(figure: Any, path: PathLike) -> None:
+    write_whole(path, render(figure, picture_format(path)))

@@ -1,0 +1,164 @@
+"""`Study`: everything that a system file says."""
+
+import tomllib
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from ..allocation.costs import Costs
+from ..allocation.optimize import optimize
+from ..allocation.pricing import ReplaceAt, checked_age
+from ..allocation.results import Plan
+from ..caps import DEFAULT_CAPS, Caps
+from ..checks import choice, flag, listing, number, quote, warn, whole
+from ..errors import InputError
+from ..reliability.model import Model
+from ..structure.system import System
+from .disk import PathLike, blamed_on, read_text
+from .schema import FORMAT, KEYS, read_copula, read_law, table
+from .structure import read_system
+
+
+class Study:
+    """A system with what is known of its lifetimes, costs and stock. `load` makes one.
+
+    All that the file holds is checked at once; what it lacks is asked for only when needed.
+
+    >>> study = load_example("feeder_bridge")
+    >>> study.system.sizes, study.model.copula, study.stock
+    ((3, 3), Gumbel(2), {'A': 9, 'B': 6})
+    """
+
+    def __init__(self, document: Mapping[str, Any], path: Path, method: str, caps: Caps) -> None:
+        self._path, self._method, self._caps = path, method, caps
+        if whole("format", document.get("format", FORMAT), least=1) > FORMAT:
+            raise InputError(f"format {document['format']} is newer than this structgraph reads. Upgrade it.")
+        table("the top level", document, KEYS["the top level"])
+        if not document.get("types"):
+            raise InputError('there are no types. Add a table such as [types.pump] with components = ["p1"].')
+        self._types = {
+            kind: table(f"[types.{kind}]", fields, KEYS["a type"])
+            for kind, fields in table("types", document["types"]).items()
+        }
+        dependence = table("[dependence]", document.get("dependence", {}), KEYS["[dependence]"])
+        self._maintenance = table("[maintenance]", document.get("maintenance", {}), KEYS["[maintenance]"])
+        self._system = read_system(document, self._types)
+        for kind, fields in self._types.items():
+            with blamed_on(f"type {quote(kind)}"):
+                if "lifetime" in fields:
+                    fields["lifetime"] = read_law(fields["lifetime"])
+                for key in ("replace_cost", "refresh_cost"):
+                    number(key, fields.get(key, 0), least=0)
+                fields["stock"] = whole("stock", fields.get("stock", 0))
+        self._copula = read_copula(dependence)
+        self._coupled = flag("couple_spares", dependence.get("couple_spares", False))
+        number("failure_cost", self._maintenance.get("failure_cost", 0), least=0)
+        checked_age(self.replace_at)
+
+    @property
+    def system(self) -> System:
+        """The structure."""
+        return self._system
+
+    @cached_property
+    def model(self) -> Model:
+        """The system with its lifetimes and their dependence."""
+        lifetimes = self._each("lifetime", '{ law = "exponential", rate = 0.2 }')
+        return Model(
+            self.system,
+            lifetimes,
+            self._copula,
+            couple_spares=self._coupled,
+            method=self._method,
+            caps=self._caps,
+        )
+
+    @cached_property
+    def costs(self) -> Costs:
+        """The prices of a renewal."""
+        replace, refresh = self._each("replace_cost", "3"), self._each("refresh_cost", "1")
+        if "failure_cost" not in self._maintenance:
+            raise InputError(f"{self._path}: there is no failure_cost. Add it under [maintenance].")
+        return Costs(replace, refresh, self._maintenance["failure_cost"])
+
+    @property
+    def stock(self) -> dict[str, int]:
+        """The spare units at hand, by type."""
+        return self._each("stock", "0")
+
+    @property
+    def replace_at(self) -> ReplaceAt:
+        """The file's replacement age, "optimal", or None to run to failure."""
+        return self._maintenance.get("replace_at")
+
+    def optimize(self, **options: Any) -> Plan:
+        """`structgraph.optimize` on this file. Its keyword arguments override the file.
+
+        >>> load_example("feeder_bridge").optimize(replace_at=2).best.spares
+        {'A': 0, 'B': 0}
+        """
+        stored: dict[str, Any] = {"stock": self.stock, "replace_at": self.replace_at}
+        return optimize(self.model, options.pop("costs", None) or self.costs, **stored | options)
+
+    def _each(self, key: str, example: str) -> dict[str, Any]:
+        if missing := [kind for kind, fields in self._types.items() if key not in fields]:
+            raise InputError(
+                f"{self._path}: there is no {key} for type {listing(missing)}. "
+                f"Add {key} = {example}, say, under [types.{missing[0]}]."
+            )
+        return {kind: fields[key] for kind, fields in self._types.items()}
+
+    def __repr__(self) -> str:
+        return f"<Study of {self.system} from {self._path}>"
+
+
+def load(path: PathLike, *, method: str = "auto", caps: Caps = DEFAULT_CAPS) -> Study:
+    """Read a system file. `method` and `caps` are as for `Model`.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "pair.toml")
+    ...     _ = path.write_text('edges = [["s", 1, 2, "t"]]\\ntypes.A.components = [1, 2]')
+    ...     load(path).system
+    <System: 2 A>
+    """
+    with blamed_on(path):
+        try:
+            document = tomllib.loads(read_text(_or_bundled(Path(path))))
+        except tomllib.TOMLDecodeError as error:
+            raise InputError(
+                f"this isn't valid TOML: {error}. Text needs quotes, and lists commas."
+            ) from None
+        return Study(document, Path(path), method, caps)
+
+
+def _or_bundled(path: Path) -> Path:
+    """The manual's commands name systems/NAME.toml, and must also run where there is no checkout."""
+    if path.parent == Path("systems") and not path.parent.exists():
+        for bundled in examples().values():
+            if bundled.name == path.name:
+                warn(
+                    f"there is no folder systems here, so this is the {path.name} that comes with structgraph."
+                )
+                return bundled
+    return path
+
+
+def examples() -> dict[str, Path]:
+    """The bundled system files, by name."""
+    package = Path(__file__).parents[1]
+    # A wheel has them inside the package; a checkout, beside it.
+    folder = next(
+        (f for f in (package / "systems", package.parent / "systems") if any(f.glob("*.toml"))), package
+    )
+    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+
+
+def load_example(name: str) -> Study:
+    """Read one of the bundled systems, which `structgraph example` lists.
+
+    >>> load_example("brake").system.sizes
+    (1, 1, 4, 4)
+    """
+    return load(examples()[choice("the example", name, examples())])

@@ -1,0 +1,28 @@
+"""Tables written for spreadsheets."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from ..signature.table import Signature
+
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
+
+
+def as_text(cell: object) -> object:
+    """Put an apostrophe before text that a spreadsheet would run as a formula, or that starts with one."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(FORMULA_STARTS) else cell
+
+
+def to_csv(rows: Iterable[Sequence[object]]) -> str:
+    out = io.StringIO()
+    csv.writer(out, lineterminator="\n").writerows([as_text(cell) for cell in row] for row in rows)
+    return out.getvalue()
+
+
+def signature_csv(signature: Signature) -> str:
+    """A column for each type and then Probability, as R's ReliabilityTheory has it."""
+    rows = ([*counts, float(phi)] for counts, phi in np.ndenumerate(np.asarray(signature)))
+    return to_csv([[*signature.types, "Probability"], *rows])
