@@ -1,0 +1,48 @@
+"""Arguments that several commands share."""
+
+import argparse
+import re
+
+from ..files.study import Study, load
+from ..signature.methods import METHODS
+
+
+def add_file(parser: argparse.ArgumentParser, *, signature: bool = True) -> None:
+    parser.add_argument("file", metavar="FILE", help="a system file (TOML)")
+    if signature:
+        parser.add_argument(
+            "--method", choices=["auto", *METHODS], default="auto", help="how to compute the signature"
+        )
+
+
+def open_study(options: argparse.Namespace) -> Study:
+    return load(options.file, method=getattr(options, "method", "auto"))
+
+
+def add_spares(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--spares",
+        type=_spares,
+        default={},
+        metavar="A=2,B=0",
+        help="active spares beside each component of a type; types left out get none",
+    )
+
+
+def _spares(text: str) -> dict[str, int]:
+    pair = r"\s*(.+?)\s*=\s*(-?[0-9]{1,9})\s*(?:,|$)"
+    pairs = re.findall(pair, text)
+    if not pairs or re.sub(pair, "", text).strip():
+        raise argparse.ArgumentTypeError(f"{text!r} must be types and whole numbers, as in A=2,B=0")
+    if len(dict(pairs)) < len(pairs):
+        raise argparse.ArgumentTypeError(f"{text!r} names a type twice; give each once")
+    return {kind: int(count) for kind, count in pairs}
+
+
+def age(text: str) -> float | str:
+    if text in ("optimal", "never"):
+        return text
+    try:
+        return float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} must be an age, optimal or never") from None

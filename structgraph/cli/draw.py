@@ -1,0 +1,27 @@
+"""draw the system as a block diagram"""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from ..drawing.diagram import diagram_figure
+from ..files.pictures import picture_format, save_picture
+from .arguments import add_file, add_spares, open_study
+from .terminal import section
+
+EXAMPLE = "systems/feeder_bridge.toml --spares A=1 -o system.svg"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_file(parser, signature=False)
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help="png, svg or pdf; by default FILE's name, as png"
+    )
+    add_spares(parser)
+
+
+def run(options: argparse.Namespace) -> Any:
+    output = f"{Path(options.file).stem}.png" if options.output is None else options.output
+    picture_format(output)
+    save_picture(diagram_figure(open_study(options).system, options.spares), output)
+    return {"file": output} if options.json else section(f"Wrote {output}")

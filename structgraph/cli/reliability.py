@@ -1,0 +1,47 @@
+"""print the reliability at given times, and the mean time to failure"""
+
+import argparse
+import math
+from typing import Any
+
+from .. import phrases
+from ..checks import number
+from .arguments import add_file, add_spares, open_study
+from .terminal import page, section, table
+
+EXAMPLE = "systems/feeder_bridge.toml --at 1 2 5 --spares A=1"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_file(parser)
+    parser.add_argument(
+        "--at", type=float, nargs="+", action="extend", default=[], metavar="T", help="the times"
+    )
+    add_spares(parser)
+
+
+def run(options: argparse.Namespace) -> Any:
+    times = [number("--at", time, least=0) for time in options.at]
+    model = open_study(options).model
+    works, fails = model.reliability(times, options.spares), model.unreliability(times, options.spares)
+    mttf = model.mttf(options.spares)
+    spares = dict.fromkeys(model.system.types, 0) | options.spares
+    if options.json:
+        return {
+            "spares": spares,
+            "times": times,
+            "reliability": works.tolist(),
+            "unreliability": fails.tolist(),
+            "mttf": mttf if math.isfinite(mttf) else None,
+        }
+    rows = zip(
+        map(phrases.figure, times), map(phrases.chance, works), map(phrases.chance, fails), strict=True
+    )
+    facts = [
+        ["Spares per component", phrases.allocation(spares)],
+        ["Mean time to failure", phrases.figure(mttf)],
+    ]
+    return page(
+        section(model.system.name, table(facts, left=2, header=False)),
+        table([["time", "reliability", "unreliability"], *rows]) if times else "",
+    )

@@ -1,0 +1,52 @@
+"""Tables and progress bars for people at a terminal."""
+
+import sys
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from ..progress import Advance
+
+
+def printable(text: object) -> str:
+    """The text with its control characters spelled out, so that a name can't steer the terminal."""
+    return "".join(repr(c)[1:-1] if unicodedata.category(c) == "Cc" else c for c in str(text))
+
+
+def _width(text: str) -> int:
+    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
+
+
+def table(rows: Iterable[Sequence[object]], *, left: int = 0, header: bool = True) -> str:
+    """Aligned columns; the first `left` of them hold words and are flush left."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    if header:
+        cells.insert(1, ["-" * width for width in widths])
+    lines = []
+    for row in cells:
+        pads = [" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]
+        padded = (c + pad if i < left else pad + c for i, (c, pad) in enumerate(zip(row, pads, strict=True)))
+        lines.append(("  " + "  ".join(padded)).rstrip())
+    return "\n".join(lines)
+
+
+def section(heading: str, body: str = "") -> str:
+    return f"{printable(heading)}\n{body}".strip("\n")
+
+
+def page(*sections: str) -> str:
+    return "\n\n".join(part for part in sections if part)
+
+
+@contextmanager
+def progress_bar(label: str, total: float) -> Iterator[Advance]:
+    """A bar on standard error, if that is a terminal and the work takes more than a moment."""
+    if not sys.stderr.isatty():
+        yield lambda amount: None
+        return
+    from tqdm import tqdm
+
+    shape = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
+    with tqdm(desc=label, total=total, delay=0.5, leave=False, bar_format=shape) as bar:
+        yield lambda amount: bar.update(min(amount, total - bar.n))

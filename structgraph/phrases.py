@@ -1,0 +1,32 @@
+"""Numbers and choices in words, the same in the terminal, in pictures and in pages."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+
+def figure(value: float) -> str:
+    """Six significant digits, without an exponent for the sizes that hours and prices have."""
+    if math.isinf(value):
+        return "infinite"
+    return f"{value:,.0f}" if 1e5 <= abs(value) < 1e12 else f"{value:.6g}"
+
+
+def chance(value: float) -> str:
+    """A probability, with enough digits to tell it from 1 where a float can."""
+    nines = -math.log10(1 - value) if 0.9 < value < 1 else 0
+    return f"{value:.{min(16, max(6, int(nines) + 3))}g}"
+
+
+def age(replace_at: float | None) -> str:
+    return "never" if replace_at is None else figure(replace_at)
+
+
+def policy(replace_at: float | None) -> str:
+    return "run to failure" if replace_at is None else f"replace at age {figure(replace_at)}"
+
+
+def allocation(spares: Mapping[Any, int]) -> str:
+    """The spares, as --spares takes them but for the blanks; in a long list, only those that aren't 0."""
+    shown = {name: count for name, count in spares.items() if count or len(spares) <= 6}
+    return ", ".join(f"{name}={count}" for name, count in shown.items()) or "none"
