@@ -1,0 +1,56 @@
+"""The manual runs, saved files open, and imports point one way."""
+
+import ast
+import re
+import shlex
+
+import pytest
+from cases import ROOT
+
+import structgraph as sg
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+ROOMS = ["structure", "signature", "lifetimes", "reliability", "allocation", "drawing", "files", "cli"]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_manual_runs_and_its_links_lead_somewhere(page, run, tmp_path, monkeypatch):
+    for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8")):
+        assert (page.parent / target).exists()
+    monkeypatch.chdir(tmp_path)
+    for folder in ("systems", "examples"):
+        (tmp_path / folder).symlink_to(ROOT / folder)
+    printed = ""
+    for line in "".join(blocks(page, "sh")).replace("\\\n", "").splitlines():
+        if command := re.search(r"(?:^|/)structgraph (.*)", line):
+            printed += run(*shlex.split(command[1], comments=True))
+    for shown in blocks(page, "text") if printed else ():
+        assert shown in printed
+    exec("\n".join(code for code in blocks(page, "python") if ">>>" not in code), {"sg": sg})
+
+
+def test_the_manuals_system_file_is_whole(write):
+    assert sg.load(write(blocks(ROOT / "docs" / "system-file.md", "toml")[0])).optimize().proven
+
+
+def test_saved_files_keep_opening():
+    folder = ROOT / "tests" / "data" / "format1"
+    assert sg.load(folder / "feeder_bridge.toml").optimize().best.cost_rate == pytest.approx(
+        5.76102, abs=1e-5
+    )
+    fans = sg.load(folder / "k_out_of_n.toml")
+    assert (fans.model.copula.kendall, fans.replace_at) == (pytest.approx(0.2), "optimal")
+    assert (fans.system.signature()[2, 0], fans.system.signature()[2, 1]) == (0, 1)
+
+
+def test_imports_point_one_way():
+    for rank, room in enumerate(ROOMS):
+        for path in (ROOT / "structgraph" / room).rglob("*.py"):
+            depth = len(path.relative_to(ROOT / "structgraph").parts)
+            for node in ast.parse(path.read_text(encoding="utf-8")).body:
+                if isinstance(node, ast.ImportFrom) and node.level == depth:
+                    assert (node.module or "").split(".")[0] not in ROOMS[rank + 1 :], path
