@@ -17,8 +17,9 @@ def gather_edges(circuit: Circuit) -> None:
     others = [edge for edge in circuit.edges if not direct.has_edge(*edge)]
     fixed = nx.MultiGraph([*others, *circuit.arcs])
     fixed.add_nodes_from(direct)
-    buses = _Buses(direct, dict(fixed.degree))
-    buses.merge(Shortcuts(circuit))
+    shortcuts = Shortcuts(circuit)
+    buses = _Buses(direct, dict(fixed.degree), shortcuts.depths())
+    buses.merge(shortcuts)
     loose = direct.copy()
     for bus in sorted(buses.all, key=sorted):
         wires = list(direct.subgraph(bus).edges)
@@ -33,12 +34,13 @@ def gather_edges(circuit: Circuit) -> None:
 class _Buses:
     """Sets of units that cover all the direct wires. They start as cliques, which add no connection."""
 
-    def __init__(self, direct: nx.Graph, fixed_sides: dict[int, int]) -> None:
+    def __init__(self, direct: nx.Graph, fixed_sides: dict[int, int], depth: dict[int, int]) -> None:
         self.all: set[Bus] = set()
         self._at: dict[int, set[Bus]] = defaultdict(set)
         self._near = {unit: set(direct[unit]) for unit in direct}
         self._fixed_sides = fixed_sides
-        self._queue: list[tuple[int, int, list[int], list[int]]] = []
+        self._depth = depth
+        self._queue: list[tuple[int, int, int, list[int], list[int]]] = []
         for a, b in direct.edges:
             if not self._at[a] & self._at[b]:
                 clique = {a, b}
@@ -53,15 +55,19 @@ class _Buses:
     def _add(self, bus: Bus) -> None:
         for other in set().union(*(self._at[unit] for unit in bus)):
             strangers = sum(len(other - bus - self._near[unit]) for unit in bus - other)
-            heapq.heappush(self._queue, (-len(bus & other), strangers, sorted(other), sorted(bus)))
+            depths = [self._depth.get(unit, 0) for unit in bus ^ other] or [0]
+            heapq.heappush(
+                self._queue,
+                (-len(bus & other), max(depths) - min(depths), strangers, sorted(other), sorted(bus)),
+            )
         self.all.add(bus)
         for unit in bus:
             self._at[unit].add(bus)
 
     def merge(self, shortcuts: Shortcuts) -> None:
-        """Merge pairs of buses, those with most in common first."""
+        """Merge pairs of buses, first those with most in common, then those that stand side by side."""
         while self._queue:
-            one, other = map(frozenset, heapq.heappop(self._queue)[2:])
+            one, other = map(frozenset, heapq.heappop(self._queue)[3:])
             if not self.all.issuperset((one, other)):
                 continue
             # A unit that is of no use could be shorted out, but the user should see it as it was wired.

@@ -66,7 +66,7 @@ class Cells:
         """A part with so many pins. A `crowded` one has wires above or below, where its spares would go."""
         if part.role == "net":
             return Cell(Sketch(), 0)
-        name = self._name(part.node)
+        name = self._name(part)
         height = max(HEIGHT, GAP * max(left, right))
         spares = 0
         if part.role == "voter":
@@ -91,10 +91,12 @@ class Cells:
             boxes = [self._box(box) for box in boxes]
         return _bank(boxes, *(range(1 - pins, pins, GAP) for pins in (left, right)))
 
-    def _name(self, node: int) -> str:
+    def _name(self, part: Part) -> str:
         """A component that is drawn twice has the same label in both places."""
-        owner = self.network.owner[node]
-        name = one_line(self.network.labels[node] if owner < 0 else self.network.components[owner])
+        network, node = self.network, part.node
+        name = one_line(
+            network.components[network.owner[node]] if part.role == "unit" else network.labels[node]
+        )
         half = LONGEST_LABEL // 2
         return name if len(name) <= LONGEST_LABEL else f"{name[:half]}…{name[1 - half :]}"
 

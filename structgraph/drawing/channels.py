@@ -39,8 +39,8 @@ def route(nets: list[Net]) -> tuple[Sketch, float]:
     """Wires that join each net and no more, and the width that they take."""
     straight = [left[0] for left, right in nets if len({*left, *right}) == 1]
     bars = [_Bar(left, right) for left, right in nets if len({*left, *right}) > 1]
-    _assign_tracks(bars, _untangle(bars))
-    width = GAP * (max((bar.track for bar in bars), default=0) + 1) if bars else 1.5
+    _assign_tracks(bars, _untangle(bars, straight))
+    width = GAP * (max((bar.track for bar in bars), default=0) + 1) if bars else GAP + 0.5
     sketch = Sketch()
     for y in straight:
         sketch.wire((0, y), (width, y))
@@ -55,9 +55,9 @@ def route(nets: list[Net]) -> tuple[Sketch, float]:
     return sketch, width
 
 
-def _untangle(bars: list[_Bar]) -> nx.DiGraph:
+def _untangle(bars: list[_Bar], straight: list[float]) -> nx.DiGraph:
     """Which bar must be left of which, lest their wires run into each other. Bars on a cycle are split."""
-    used = {y for bar in bars for y in bar.left + bar.right}
+    used = {*straight, *(y for bar in bars for y in bar.left + bar.right)}
     while True:
         ending = {y: bar for bar in bars for y in bar.right}
         must = nx.DiGraph()

@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import networkx as nx
 
 from .cells import Cell, Cells
 from .circuit import Part
-from .groups import WIRE, Branch, Group
+from .groups import Branch
+from .lanes import stretch
 from .ordering import Ladder, Link, order
 from .ranks import rank
 
@@ -31,15 +31,7 @@ class Columns:
 
 def columns_of(parts: dict[int, Part], branches: list[Branch], terminals: list[int], make: Cells) -> Columns:
     column_of, level, upright = rank(list(parts), branches, terminals)
-    groups: dict[int, Group] = {}
-    links: list[Link] = []
-    spare_slot = max(parts) + 1
-    for branch in level:
-        between = range(column_of[branch.start] + 1, column_of[branch.end])
-        slots = range(spare_slot, spare_slot := spare_slot + len(between))
-        column_of |= zip(slots, between, strict=True)
-        groups |= {slot: branch.group if slot == slots[(len(slots) - 1) // 2] else WIRE for slot in slots}
-        links += pairwise([branch.start, *slots, branch.end])
+    groups, links = stretch(level, parts, column_of)
     columns = order(_ladders(column_of, links, upright, terminals[0]), links)
     row = {slot: i for column in columns for i, slot in enumerate(column)}
     links.sort(key=lambda link: (row[link[0]], row[link[1]]))

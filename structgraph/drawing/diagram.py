@@ -30,8 +30,8 @@ def draw(
     >>> from matplotlib.figure import Figure
     >>> system = sg.System([("s", "p", "v", "t")], {"pump": ["p"], "valve": ["v"]})
     >>> ax = draw(system, {"pump": 1}, ax=Figure().subplots())
-    >>> [text.get_text() for text in ax.texts]
-    ['s', 'p', 'p′', 'v', 't']
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['pump (+1 spare each)', 'valve', 'active spare']
     """
     from matplotlib.axes import Axes
 
@@ -41,7 +41,7 @@ def draw(
     if ax is None:
         from matplotlib import pyplot
 
-        return page.fill(pyplot.figure(layout="none"))
+        return page.fill(pyplot.figure())
     page.paint(ax, room=72 * ax.bbox.width / ax.figure.dpi)
     return ax
 
@@ -52,7 +52,7 @@ def diagram_figure(
     """The diagram on a figure of its own size, which pyplot knows nothing of."""
     from matplotlib.figure import Figure
 
-    figure = Figure(layout="none")
+    figure = Figure()
     _page(system, spares, title).fill(figure)
     return figure
 

@@ -2,11 +2,15 @@
 
 from collections import deque
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import networkx as nx
 
 from .circuit import Circuit, Part
+
+DEEPEST = 30
+"""Groups nest no deeper, which bounds the recursion. What is left unfolded stays in the core."""
 
 
 @dataclass(frozen=True)
@@ -15,6 +19,10 @@ class Group:
 
     kind: Literal["series", "parallel", "forward", "backward"]
     members: tuple["Group | Part", ...] = ()
+
+    @cached_property
+    def depth(self) -> int:
+        return 1 + max((m.depth for m in self.members if isinstance(m, Group)), default=0)
 
     def reversed(self) -> "Group":
         if self.kind in ("forward", "backward"):
@@ -76,6 +84,8 @@ def core_of(circuit: Circuit) -> tuple[dict[int, Part], list[Branch]]:
             continue
         if graph.degree(vertex) == len(graph[vertex]) == 2:
             left, right = branches(vertex)
+            if max(left.group.depth, right.group.depth) > DEEPEST:
+                continue
             chain = _flat(
                 "series", [left.group.reversed(), WIRE if part.role == "net" else part, right.group]
             )

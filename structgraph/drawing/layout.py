@@ -29,6 +29,7 @@ def lay_out(network: Network, spares: Sequence[int], measure: Callable[[str], fl
         )
         sketch.add(wires, x, 0)
         x += width
+    sketch.straighten()
     return sketch
 
 

@@ -56,11 +56,12 @@ class Page:
         scale = min(1.0, LONGEST_SIDE / max(width, height), LONGEST_SIDE / 2 / math.sqrt(width * height))
         width, height = scale * width, scale * height
         title_width = 1.08 * self._lettering.width(self._title, TITLE_SIZE)
-        full_width = max(width, title_width, *self._entry_widths, min(sum(self._entry_widths), 400))
+        full_width = max(width, title_width, *self._entry_widths, min(sum(self._entry_widths), 520))
         rows = math.ceil(len(self._entries) / self._legend_columns(full_width))
         below = BORDER + LEGEND_SIZE * (1.75 * rows + 1)
         above = BORDER + (1.4 * TITLE_SIZE * len(self._title.splitlines()) + 6 if self._title else 0)
         page_width, page_height = full_width + 2 * BORDER, height + above + below
+        figure.set_layout_engine("none")
         figure.set_size_inches(page_width / 72, page_height / 72)
         share = width / page_width
         ax = figure.add_axes(((1 - share) / 2, below / page_height, share, height / page_height))
@@ -70,7 +71,7 @@ class Page:
     def paint(self, ax: Axes, room: float) -> None:
         """Paint the page on `ax`, with a legend no wider than `room` if that can be done."""
         paint(ax, self._sketch, self._fill_of, self._lettering)
-        ax.set_title(self._title, pad=6, **self._lettering.style(TITLE_SIZE))
+        ax.set_title(self._title, loc="center", pad=6, **self._lettering.style(TITLE_SIZE))
         legend = ax.legend(
             [Patch(**style) for _, style in self._entries],
             # The names follow below: here they would be read as mathtext, or dropped for a leading "_".
@@ -94,7 +95,8 @@ class Page:
     def _legend_columns(self, room: float) -> int:
         if sum(self._entry_widths) <= room:
             return len(self._entries)
-        return max(1, int(room // max(self._entry_widths)))
+        rows = math.ceil(len(self._entries) / max(1, room // max(self._entry_widths)))
+        return math.ceil(len(self._entries) / rows)
 
     def _fill_of(self, box: Box) -> Fill:
         if box.role in ("unit", "spare"):

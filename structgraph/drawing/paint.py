@@ -1,8 +1,11 @@
 """A sketch, painted on matplotlib axes."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
+import numpy as np
+from matplotlib import rcParams
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
@@ -28,11 +31,12 @@ def paint(ax: Axes, sketch: Sketch, fill: Callable[[Box], Fill], lettering: Lett
     left, top, right, bottom = sketch.bounds()
     ax.set(xlim=(left - MARGIN, right + MARGIN), ylim=(bottom + MARGIN, top - MARGIN), aspect="equal")
     ax.set_axis_off()
+    ink = rcParams["text.color"]
     lines: list[Patch] = [
-        PathPatch(_wiring(sketch), fill=False, edgecolor=INK, capstyle="projecting", zorder=1, snap=False)
+        PathPatch(_wiring(sketch), fill=False, edgecolor=ink, capstyle="projecting", zorder=1, snap=False)
     ]
     marks = [*(Circle(dot, 0.45) for dot in sketch.dots()), *map(_arrowhead, sketch.arrows)]
-    ax.add_collection(PatchCollection(marks, facecolor=INK, linewidth=0, zorder=2), autolim=False)
+    ax.add_collection(PatchCollection(marks, facecolor=ink, linewidth=0, zorder=2), autolim=False)
     labels = []
     for box in sketch.boxes:
         style = fill(box)
@@ -69,13 +73,16 @@ def _outlines(box: Box, fill: Fill) -> list[Patch]:
         return [FancyBboxPatch((x, y), box.width, box.height, shape, zorder=3, **swatch(fill))]
     depth = float(box.stacked)
     cards: list[Patch] = []
-    for back in (1, 0.5, 0) if box.stacked else (0,):
+    for back in (1, 0.5, 0) if box.spares > 1 else (1, 0) if box.stacked else (0,):
         spare = box.role == "spare" or back > 0
-        place = (x + back, y + depth - back), box.width - depth, box.height - depth
+        card = partial(
+            Rectangle, (x + back, y + depth - back), box.width - depth, box.height - depth, zorder=3
+        )
+        outline = swatch(fill, spare=spare)
         if spare:
             # The white rim makes the dashes show on a dark fill.
-            cards.append(Rectangle(*place, zorder=3, **swatch(fill) | {"edgecolor": "white", "hatch": ""}))
-        cards.append(Rectangle(*place, zorder=3, **swatch(fill, spare=spare) | {"fill": not spare}))
+            cards.append(card(facecolor=fill.colour, edgecolor="white"))
+        cards.append(card(fill=not spare, **outline))
     return cards
 
 
@@ -88,12 +95,12 @@ def _arrowhead(arrow: Arrow) -> Patch:
 
 def _wiring(sketch: Sketch) -> Path:
     """All wires as one path, in which a level wire hops over those it doesn't join."""
-    arc = Path.arc(180, 360)
+    arc = np.asarray(Path.arc(180, 360).vertices)
     steps: list[tuple[Any, Any]] = []
     for (start, end), crossings in zip(sketch.wires, sketch.crossings(), strict=True):
         steps.append((start, Path.MOVETO))
         for x in crossings:
-            points = [(x + HOP * a, start[1] + HOP * b) for a, b in arc.vertices]  # type: ignore[misc,union-attr]
+            points = [(x + HOP * a, start[1] + HOP * b) for a, b in arc]
             steps += [(points[0], Path.LINETO), *((point, Path.CURVE4) for point in points[1:])]
         steps.append((end, Path.LINETO))
     return Path([point for point, _ in steps], [code for _, code in steps])

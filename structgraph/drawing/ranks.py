@@ -10,7 +10,7 @@ from scipy.sparse.linalg import spsolve
 from .groups import WIRE, Branch
 from .program import Program
 
-RUNG = 0.4
+RUNG = 0.3
 """A branch may stand upright if it makes less than this share of the headway that its neighbours make."""
 
 

@@ -87,6 +87,15 @@ class Sketch:
             if count > 2 or np.count_nonzero((left <= x) & (x <= right) & (top <= y) & (y <= bottom)) > count
         ]
 
+    def straighten(self) -> None:
+        """Make one wire of pieces that continue each other, except at a dot: only ends make joints."""
+        dots = set(self.dots())
+        start_of: dict[tuple[Point, bool], Point] = {}
+        for start, end in sorted(self.wires):
+            level = start[1] == end[1]
+            start_of[end, level] = start if start in dots else start_of.pop((start, level), start)
+        self.wires = [(start, end) for (end, _), start in start_of.items()]
+
     def crossings(self) -> list[list[float]]:
         """For each wire, the x of the upright wires that it passes without a joint, from left to right."""
         left, top, _, bottom = _sides(self.wires)

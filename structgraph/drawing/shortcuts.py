@@ -27,6 +27,10 @@ class Shortcuts:
                 self._link(a, b)
         self._one_path = len(sinks) == 1 and all(part.role != "voter" for part in circuit.parts)
 
+    def depths(self) -> dict[int, int]:
+        """How many units it takes to reach each one from the source."""
+        return dict(nx.shortest_path_length(nx.DiGraph(self.feeds), START))
+
     def _link(self, a: int, b: int) -> None:
         self.feeds[a].add(b)
         self.fed_by[b].add(a)

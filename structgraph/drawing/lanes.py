@@ -1,0 +1,66 @@
+"""Branches that pass several columns, cut into one piece for each column."""
+
+from collections import Counter
+from dataclasses import replace
+from itertools import pairwise
+
+from .circuit import Part
+from .groups import WIRE, Branch, Group
+from .ordering import Link
+
+
+def stretch(
+    branches: list[Branch], parts: dict[int, Part], column_of: dict[int, int]
+) -> tuple[dict[int, Group], list[Link]]:
+    """Give each branch a slot in every column that it passes, and add these slots to `column_of`."""
+    # Apart, parallel members hang on the bus that is there already, not on a second one.
+    lanes = [
+        replace(branch, group=member if isinstance(member, Group) else Group("series", (member,)))
+        for branch in branches
+        for member in (branch.group.members if branch.group.kind == "parallel" else [branch.group])
+    ]
+    spans = [range(column_of[lane.start] + 1, column_of[lane.end]) for lane in lanes]
+    wide = {column_of[slot] for slot, part in parts.items() if not part.is_net}
+    by_length = sorted(range(len(lanes)), key=lambda i: len(spans[i]))
+    shared = Counter(end for lane in lanes for end in (lane.start, lane.end) if parts[end].is_net)
+    leaning = [shared[lane.start] - shared[lane.end] for lane in lanes]
+    spread = {i: _spread(lanes[i].group, spans[i], wide, leaning[i]) for i in by_length}
+    first_slot = max(parts) + 1
+    slot_of: dict[tuple[str, int, int], int] = {}
+    groups: dict[int, Group] = {}
+    links: list[Link] = []
+    for index, (lane, span) in enumerate(zip(lanes, spans, strict=True)):
+        pieces, slots = spread[index], []
+        for column in span:
+            # Bare wires from one net, or to one, run as a single wire for as long as they can.
+            if parts[lane.start].is_net and all(column < home for home in pieces):
+                key = ("net", lane.start, column)
+            elif parts[lane.end].is_net and all(column > home for home in pieces):
+                key = ("net", lane.end, column)
+            else:
+                key = ("lane", index, column)
+            slots.append(slot := slot_of.setdefault(key, first_slot + len(slot_of)))
+            column_of[slot], groups[slot] = column, pieces.get(column, WIRE)
+        links += pairwise([lane.start, *slots, lane.end])
+    return groups, list(dict.fromkeys(links))
+
+
+def _spread(group: Group, span: range, wide: set[int], leaning: int) -> dict[int, Group]:
+    """A group's members by column. Using the `wide` columns lines units up and keeps the diagram short.
+
+    They keep to the left if `leaning` is negative, and to the right if positive, so that the rest of the way
+    can be shared with other branches.
+    """
+    if group == WIRE:
+        return {}
+    homes = [column for column in span if column in wide] or [span[(len(span) - 1) // 2]]
+    if group.parts():
+        wide.update(homes)
+    members = group.members if group.kind == "series" else (group,)
+    if leaning:
+        homes = homes[: len(members)] if leaning < 0 else homes[-len(members) :]
+    pieces: dict[int, Group] = {}
+    for index, member in enumerate(members):
+        home = homes[(2 * index + 1) * len(homes) // (2 * len(members))]
+        pieces[home] = Group("series", (*pieces.get(home, WIRE).members, member))
+    return pieces
