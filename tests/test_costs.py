@@ -83,7 +83,6 @@ def test_a_fixed_age_with_free_refreshing(age):
         st.expon(loc=1),
         sg.Lognormal(mu=0, sigma=2),
     ],
-    ids=str,
 )
 def test_free_refreshing_that_drives_the_age_to_zero_recommends_nothing(law):
     with pytest.raises(sg.NoOptimumError, match="refreshing is free"):

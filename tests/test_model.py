@@ -66,7 +66,6 @@ def test_two_overlapping_bounded_lives():
 @pytest.mark.parametrize(
     "law",
     [sg.Lomax(shape=1, scale=3), sg.Lomax(shape=0.4, scale=1e6), st.fisk(0.9), st.halfcauchy(), st.levy()],
-    ids=str,
 )
 def test_an_infinite_mean_life_is_infinite(law):
     assert sg.Model(ONE, {"A": law}).mttf() == math.inf
