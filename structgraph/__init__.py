@@ -6,6 +6,8 @@ from .allocation.pricing import cost_rate
 from .allocation.results import Candidate, Plan
 from .caps import Caps
 from .drawing.diagram import draw
+from .drawing.plots.curves import plot_age, plot_reliability
+from .drawing.plots.maps import plot_costs, plot_signature
 from .errors import (
     AccuracyError,
     InputError,
@@ -14,6 +16,7 @@ from .errors import (
     StructgraphWarning,
     TooLargeError,
 )
+from .files.report.page import report
 from .files.study import Study, load, load_example
 from .lifetimes.copulas import Clayton, Gumbel, Independent
 from .lifetimes.laws import Exponential, Gamma, Lognormal, Lomax, Weibull
@@ -22,8 +25,7 @@ from .signature.table import Signature
 from .structure.builders import k_out_of_n, series_parallel
 from .structure.links import Link
 from .structure.system import System
-
-__version__ = "0.1.0"
+from .version import __version__
 
 __all__ = [
     "AccuracyError",
@@ -49,11 +51,17 @@ __all__ = [
     "System",
     "TooLargeError",
     "Weibull",
+    "__version__",
     "cost_rate",
     "draw",
     "k_out_of_n",
     "load",
     "load_example",
     "optimize",
+    "plot_age",
+    "plot_costs",
+    "plot_reliability",
+    "plot_signature",
+    "report",
     "series_parallel",
 ]

@@ -29,4 +29,8 @@ def policy(replace_at: float | None) -> str:
 def allocation(spares: Mapping[Any, int]) -> str:
     """The spares, as --spares takes them but for the blanks; in a long list, only those that aren't 0."""
     shown = {name: count for name, count in spares.items() if count or len(spares) <= 6}
-    return ", ".join(f"{name}={count}" for name, count in shown.items()) or "none"
+    return ", ".join(f"{name}={count}" for name, count in shown.items()) if any(shown.values()) else "none"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"

@@ -1,5 +1,6 @@
 """The scripts in examples/ run, and say what the docs claim."""
 
+import re
 import subprocess
 import sys
 
@@ -19,3 +20,9 @@ def test_paper_tables_mark_just_the_printed_values_that_are_wrong():
     text, rows = script("paper_tables.py"), reference("paper_costs.csv")
     assert all(f"Table {number}:" in text for number in range(1, 10))
     assert text.count("*") == sum(row["agrees"] == "0" for row in rows)
+
+
+def test_the_gallery_makes_every_picture_that_its_page_shows(tmp_path):
+    script("gallery.py", tmp_path)
+    shown = re.findall(r"\(images/(.+?)\)", (ROOT / "docs" / "gallery.md").read_text(encoding="utf-8"))
+    assert sorted(path.name for path in tmp_path.iterdir()) == sorted(shown)

@@ -69,4 +69,6 @@ def optimize(
         exact_cost_rate=exact,
         model=model,
         costs=costs,
+        stock=dict(zip(prices.types, map(int, stocks), strict=True)),
+        replace_at="optimal" if age is None else best.replace_at,
     )

@@ -57,6 +57,9 @@ class Plan:
     """What `best` really costs. It differs from its `cost_rate` only under the paper's accounting."""
     model: Model = field(repr=False, compare=False)
     costs: Costs = field(repr=False)
+    stock: Mapping[str, int] = field(repr=False)
+    replace_at: float | str | None = field(repr=False)
+    """The policy that was asked for: an age, "optimal", or None."""
 
     @property
     def saving(self) -> float:
@@ -79,3 +82,19 @@ class Plan:
             "saving": self.saving,
             "candidates": [candidate.to_dict() for candidate in self.candidates],
         }
+
+    def to_frame(self) -> Any:
+        """The candidates as a pandas table, best first. An age of infinity stands for "never".
+
+        >>> import structgraph as sg
+        >>> sg.load_example("feeder_bridge").optimize().to_frame().columns.tolist()
+        ['A', 'B', 'replace_at', 'cost_rate', 'mttf']
+        """
+        from ..files.notebook import plan_frame
+
+        return plan_frame(self)
+
+    def _repr_html_(self) -> str:
+        from ..files.notebook import plan_html
+
+        return plan_html(self)

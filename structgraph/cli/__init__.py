@@ -8,12 +8,13 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from .. import __version__, progress
+from .. import progress
 from ..errors import StructgraphError
-from . import draw, example, optimize, reliability, signature
+from ..version import __version__
+from . import draw, example, optimize, reliability, report, signature
 from .terminal import printable, progress_bar
 
-_COMMANDS = (optimize, reliability, signature, draw, example)
+_COMMANDS = (optimize, report, reliability, signature, draw, example)
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -2,7 +2,9 @@
 
 import argparse
 import re
+from typing import Any
 
+from ..allocation.accounting import ACCOUNTINGS
 from ..files.study import Study, load
 from ..signature.methods import METHODS
 
@@ -39,10 +41,39 @@ def _spares(text: str) -> dict[str, int]:
     return {kind: int(count) for kind, count in pairs}
 
 
-def age(text: str) -> float | str:
+def _age(text: str) -> float | str:
     if text in ("optimal", "never"):
         return text
     try:
         return float(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} must be an age, optimal or never") from None
+
+
+def add_search(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--replace-at", type=_age, metavar="AGE|optimal|never", help="when to renew a system that still works"
+    )
+    parser.add_argument(
+        "--accounting",
+        choices=ACCOUNTINGS,
+        default="exact",
+        help="count dead units exactly (the default), or by the paper's formulas",
+    )
+
+
+def search_options(options: argparse.Namespace) -> dict[str, Any]:
+    """The flags that were given, as arguments of `Study.optimize`."""
+    given = {key: getattr(options, key) for key in ("replace_at", "accounting")}
+    return {key: value for key, value in given.items() if value is not None}
+
+
+def add_layout(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--layout", choices=["auto", "blocks", "network"], default="auto", help="the kind of diagram"
+    )
+
+
+def drawing_options(options: argparse.Namespace, study: Study) -> dict[str, Any]:
+    # A block diagram has no use for positions, and a flag overrides the file.
+    return {"layout": options.layout, "positions": None if options.layout == "blocks" else study.positions}

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..drawing.diagram import diagram_figure
 from ..files.pictures import picture_format, save_picture
-from .arguments import add_file, add_spares, open_study
+from .arguments import add_file, add_layout, add_spares, drawing_options, open_study
 from .terminal import section
 
 EXAMPLE = "systems/feeder_bridge.toml --spares A=1 -o system.svg"
@@ -18,10 +18,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "-o", "--output", metavar="FILE", help="png, svg or pdf; by default FILE's name, as png"
     )
     add_spares(parser)
+    add_layout(parser)
 
 
 def run(options: argparse.Namespace) -> Any:
     output = f"{Path(options.file).stem}.png" if options.output is None else options.output
     picture_format(output)
-    save_picture(diagram_figure(open_study(options).system, options.spares), output)
+    study = open_study(options)
+    save_picture(diagram_figure(study.system, options.spares, **drawing_options(options, study)), output)
     return {"file": output} if options.json else section(f"Wrote {output}")

@@ -3,13 +3,11 @@
 import argparse
 from typing import Any
 
-import numpy as np
-
-from .. import phrases
 from ..errors import InputError
+from ..files.summaries import signature_table
 from ..files.tables import signature_csv
 from .arguments import add_file, open_study
-from .terminal import page, section, table
+from .terminal import page, section, show
 
 EXAMPLE = "systems/feeder_bridge.toml --exact"
 
@@ -27,24 +25,10 @@ def run(options: argparse.Namespace) -> Any:
         raise InputError("--csv and --json both take the whole output. Choose one.")
     system = open_study(options).system
     signature = system.signature(options.method)
-    phi = np.asarray(signature)
     if options.csv:
         return signature_csv(signature)
     if options.json:
-        exact = {"counts": signature.counts.tolist()} if options.exact else {}
-        about = {"types": list(signature.types), "sizes": list(signature.sizes), "method": signature.method}
-        return about | {"phi": phi.tolist()} | exact
-    cells = signature.fractions if options.exact else np.vectorize(phrases.chance, otypes=[object])(phi)
-    if phi.ndim == 2 and phi.shape[1] <= 9:
-        corner = " \\ ".join(signature.types)
-        body = table([[corner, *range(phi.shape[1])], *([row, *cells[row]] for row in range(len(phi)))])
-    else:
-        body = table(
-            [[*signature.types, "probability"], *([*at, cell] for at, cell in np.ndenumerate(cells))]
-        )
-    return page(
-        section(system.name),
-        section("The chance that the system works, by the number of working components of each type", body),
-        f"Method: {signature.method}."
-        + (f" Working states: {signature.counts.sum():,}." if options.exact else ""),
-    )
+        return signature.to_dict(exact=options.exact)
+    states = f" Working states: {signature.counts.sum():,}." if options.exact else ""
+    body = show(signature_table(signature, exact=options.exact))
+    return page(section(system.name), body, f"Method: {signature.method}.{states}")

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
+from ..files.summaries import Table
 from ..progress import Advance
 
 
@@ -33,6 +34,11 @@ def table(rows: Iterable[Sequence[object]], *, left: int = 0, header: bool = Tru
 
 def section(heading: str, body: str = "") -> str:
     return f"{printable(heading)}\n{body}".strip("\n")
+
+
+def show(summary: Table) -> str:
+    rows = [summary.header, *summary.rows] if summary.header else summary.rows
+    return section(summary.title, table(rows, left=summary.words, header=bool(summary.header)))
 
 
 def page(*sections: str) -> str:

@@ -13,7 +13,16 @@ from ..lifetimes.laws import Exponential, Gamma, Law, Lognormal, Lomax, Weibull
 FORMAT = 1
 GRAPH_KEYS = ("edges", "source", "sink", "directed", "junctions")
 KEYS = {
-    "the top level": ("format", "name", *GRAPH_KEYS, "at_least", "types", "dependence", "maintenance"),
+    "the top level": (
+        "format",
+        "name",
+        *GRAPH_KEYS,
+        "at_least",
+        "positions",
+        "types",
+        "dependence",
+        "maintenance",
+    ),
     "a type": ("components", "lifetime", "replace_cost", "refresh_cost", "stock"),
     "[dependence]": ("copula", "theta", "kendall", "couple_spares"),
     "[maintenance]": ("failure_cost", "replace_at"),

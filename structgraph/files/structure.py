@@ -3,12 +3,12 @@
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-from ..checks import listing, quote
+from ..checks import by_name, listing, number, quote
 from ..errors import InputError
 from ..structure.builders import k_out_of_n
 from ..structure.links import items
-from ..structure.system import System
-from .schema import GRAPH_KEYS
+from ..structure.system import System, network_of
+from .schema import GRAPH_KEYS, table
 
 
 def read_system(document: Mapping[str, Any], types: Mapping[str, Mapping[str, Any]]) -> System:
@@ -38,6 +38,17 @@ def read_system(document: Mapping[str, Any], types: Mapping[str, Mapping[str, An
         junctions=_names("junctions", document.get("junctions", [])),
         name=name,
     )
+
+
+def read_positions(document: Mapping[str, Any], system: System) -> dict[Hashable, tuple[float, float]]:
+    positions = {}
+    for key, point in table("[positions]", document.get("positions", {})).items():
+        what = f"the position of {quote(key)}"
+        if not isinstance(point, list) or len(point) != 2:
+            raise InputError(f"{what} must be two numbers, as in [3, 1.5], not {quote(point)}.")
+        positions[_name("[positions]", key)] = (number(what, point[0]), number(what, point[1]))
+    by_name("[positions]", positions, network_of(system).labels, (0, 0), kind="node")
+    return positions
 
 
 def _name(what: str, given: object) -> Hashable:

@@ -1,7 +1,7 @@
 """`Study`: everything that a system file says."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -16,8 +16,9 @@ from ..errors import InputError
 from ..reliability.model import Model
 from ..structure.system import System
 from .disk import PathLike, blamed_on, read_text
+from .notebook import system_svg
 from .schema import FORMAT, KEYS, read_copula, read_law, table
-from .structure import read_system
+from .structure import read_positions, read_system
 
 
 class Study:
@@ -44,6 +45,7 @@ class Study:
         dependence = table("[dependence]", document.get("dependence", {}), KEYS["[dependence]"])
         self._maintenance = table("[maintenance]", document.get("maintenance", {}), KEYS["[maintenance]"])
         self._system = read_system(document, self._types)
+        self._positions = read_positions(document, self._system)
         for kind, fields in self._types.items():
             with blamed_on(f"type {quote(kind)}"):
                 if "lifetime" in fields:
@@ -92,6 +94,11 @@ class Study:
         """The file's replacement age, "optimal", or None to run to failure."""
         return self._maintenance.get("replace_at")
 
+    @property
+    def positions(self) -> dict[Hashable, tuple[float, float]] | None:
+        """Where the file wants its nodes drawn, if it says; for `draw`."""
+        return dict(self._positions) or None
+
     def optimize(self, **options: Any) -> Plan:
         """`structgraph.optimize` on this file. Its keyword arguments override the file.
 
@@ -108,6 +115,9 @@ class Study:
                 f"Add {key} = {example}, say, under [types.{missing[0]}]."
             )
         return {kind: fields[key] for kind, fields in self._types.items()}
+
+    def _repr_svg_(self) -> str | None:
+        return system_svg(self.system, self.positions)
 
     def __repr__(self) -> str:
         return f"<Study of {self.system} from {self._path}>"

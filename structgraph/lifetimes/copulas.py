@@ -87,7 +87,7 @@ class Archimedean(Copula):
         return self.theta - self._weakest < 1e-30
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({self.theta:.12g})"
+        return f"{type(self).__name__}({self.theta:.10g})"
 
 
 class Gumbel(Archimedean):

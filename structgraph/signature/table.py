@@ -110,6 +110,32 @@ class Signature:
             self._fractions = _frozen(np.asarray(exact, object))
         return self._fractions.view()
 
+    def to_dict(self, *, exact: bool = False) -> dict[str, Any]:
+        """What `structgraph signature --json` prints; `exact` adds the counts.
+
+        >>> import structgraph as sg
+        >>> sg.k_out_of_n(1, {"A": 1}).signature().to_dict()
+        {'types': ['A'], 'sizes': [1], 'method': 'paths', 'phi': [0.0, 1.0]}
+        """
+        about = {"types": list(self.types), "sizes": list(self.sizes), "method": self.method}
+        return about | {"phi": self._phi.tolist()} | ({"counts": self.counts.tolist()} if exact else {})
+
+    def to_frame(self) -> Any:
+        """A pandas table with a column for each type, and then Probability.
+
+        >>> import structgraph as sg
+        >>> sg.k_out_of_n(1, {"A": 1}).signature().to_frame().columns.tolist()
+        ['A', 'Probability']
+        """
+        from ..files.notebook import signature_frame
+
+        return signature_frame(self)
+
+    def _repr_html_(self) -> str:
+        from ..files.notebook import signature_html
+
+        return signature_html(self)
+
     def __getitem__(self, working: int | tuple[int, ...]) -> float:
         cell = working if isinstance(working, tuple) else (working,)
         if len(cell) != len(self.types):

@@ -187,6 +187,11 @@ class System:
             "same": dict(parts.same),
         }
 
+    def _repr_svg_(self) -> str | None:
+        from ..files.notebook import system_svg
+
+        return system_svg(self)
+
     def __repr__(self) -> str:
         types = ", ".join(f"{size} {kind}" for kind, size in zip(self.types, self.sizes, strict=True))
         return f"<System{self.name and ' ' + quote(self.name)}: {types}>"

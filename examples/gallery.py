@@ -1,0 +1,36 @@
+"""Make the pictures of docs/gallery.md.
+
+Run: python examples/gallery.py [folder]
+"""
+
+import sys
+from pathlib import Path
+
+import networkx as nx
+from matplotlib import pyplot
+
+import structgraph as sg
+
+folder = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parents[1] / "docs" / "images"
+
+
+def save(name: str, figure) -> None:
+    figure.savefig(folder / f"{name}.png", dpi=110)
+    pyplot.close(figure)
+
+
+save("bridge_branches", sg.draw(sg.load_example("bridge_branches").system).figure)
+save("brake", sg.draw(sg.load_example("brake").system, {"master": 1, "handbrake": 5}).figure)
+save("k_out_of_n", sg.draw(sg.load_example("k_out_of_n").system, {"ball": 1}).figure)
+
+mesh = nx.convert_node_labels_to_integers(nx.grid_2d_graph(4, 6), first_label=1)
+types = {"router": [node for node in mesh if node % 3], "switch": [node for node in mesh if not node % 3]}
+save("mesh", sg.draw(sg.System(mesh, types, source=1, sink=24, name="A mesh"), layout="network").figure)
+
+plan = sg.load_example("k_out_of_n").optimize(stock={"ball": 6, "sleeve": 9})
+figure, axes = pyplot.subplots(2, 2, figsize=(10, 7), layout="constrained")
+sg.plot_reliability(plan, ax=axes[0, 0])
+sg.plot_costs(plan, ax=axes[0, 1])
+sg.plot_age(plan, ax=axes[1, 0])
+sg.plot_signature(plan.model.system.signature(), ax=axes[1, 1])
+save("plots", figure)

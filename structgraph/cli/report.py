@@ -1,0 +1,32 @@
+"""write the best plan as one self-contained HTML page"""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..files.disk import check_writable
+from ..files.report.page import report
+from .arguments import add_file, add_layout, add_search, drawing_options, open_study, search_options
+from .terminal import section
+
+EXAMPLE = "systems/brake.toml -o report.html"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_file(parser)
+    parser.add_argument("-o", "--output", metavar="FILE.html", help="by default FILE's name, as html")
+    add_search(parser)
+    add_layout(parser)
+
+
+def run(options: argparse.Namespace) -> Any:
+    output = f"{Path(options.file).stem}.html" if options.output is None else options.output
+    # This also keeps a slip of the keyboard from overwriting the system file.
+    if Path(output).suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{output}: a report's name must end in .html.")
+    check_writable(output)
+    study = open_study(options)
+    plan = study.optimize(**search_options(options))
+    report(plan, output, **drawing_options(options, study))
+    return {"file": output, "best": plan.best.to_dict()} if options.json else section(f"Wrote {output}")

@@ -1,0 +1,1 @@
+"""Plots of results. Each takes `ax=`, returns it, and loads matplotlib only when called."""

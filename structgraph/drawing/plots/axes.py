@@ -1,0 +1,90 @@
+"""What the plots share: their axes, colours and lettering."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...arrays import Floats
+from ...checks import quote
+from ...errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+SIZE = (5.6, 3.8)
+MAIN, PLAIN, MARK = "#00629b", "#6b6b6b", "#d55e00"
+
+
+def expect(what: str, given: object, kind: type) -> None:
+    if not isinstance(given, kind):
+        raise InputError(f"{what} needs a structgraph.{kind.__name__} first, not {quote(given)}.")
+
+
+def axes_or_new(ax: "Axes | None") -> "Axes":
+    from matplotlib.axes import Axes
+
+    if ax is None:
+        from matplotlib import pyplot
+
+        return pyplot.figure(figsize=SIZE, layout="constrained").add_subplot()
+    if not isinstance(ax, Axes):
+        raise InputError(f"ax must be one matplotlib Axes, not {quote(ax)}.")
+    return ax
+
+
+def off_screen() -> "Axes":
+    """Axes on a figure that pyplot knows nothing of."""
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=SIZE, layout="constrained").add_subplot()
+
+
+def short(name: object, most: int = 44) -> str:
+    text = " ".join(str(name).split())
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
+
+
+def label(ax: "Axes", title: str, x: str, y: str, *, legend: bool = False, ticks: bool = False) -> None:
+    """Letter the plot. Users' names are among these texts, so none is read as mathtext."""
+    from ..lettering import Lettering
+
+    texts: list[Any] = [ax.set_title(title, loc="left"), ax.set_xlabel(x), ax.set_ylabel(y)]
+    if legend:
+        texts += ax.legend(frameon=False, fontsize="small").get_texts()
+    if ticks:
+        texts += ax.get_yticklabels()
+    lettering = Lettering(text.get_text() for text in texts)
+    for text in texts:
+        text.update(lettering.style(text.get_fontsize()))
+    ax.spines[["top", "right"]].set_visible(False)
+
+
+def heat_map(ax: "Axes", values: Floats, unit: str, digits: int, **style: Any) -> None:
+    """`values` [x, y] as coloured cells, with their numbers where there is room."""
+    from matplotlib.ticker import MaxNLocator
+
+    image = ax.imshow(values.T, origin="lower", aspect="auto", interpolation="nearest", **style)
+    ax.figure.colorbar(image, ax=ax, label=unit)
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    if values.shape[0] <= 8 and values.shape[1] <= 12:
+        for (x, y), value in np.ndenumerate(values):
+            if np.isfinite(value):
+                light = np.dot(image.to_rgba(np.array([value]))[0, :3], [0.299, 0.587, 0.114]) > 0.55
+                text = f"{value:.{digits}g}"
+                # A chance short of 1 must not read as certainty.
+                text = "≈1" if text == "1" and value != 1 else text
+                ax.text(
+                    x, y, text, ha="center", va="center", size="small", color="black" if light else "white"
+                )
+
+
+def bars(ax: "Axes", names: Sequence[str], values: Sequence[float], marked: int = 1) -> None:
+    """Horizontal bars from the top down, of which the first `marked` stand out."""
+    colours = [MARK if rank < marked else MAIN for rank in range(len(values))]
+    drawn = ax.barh(range(len(values)), values, color=colours)
+    ax.bar_label(drawn, [f"{value:.4g}" for value in values], padding=3, size="small")
+    ax.set_yticks(range(len(values)), [short(name) for name in names], size="small")
+    ax.set_ylim(len(values) - 0.4, -0.6)
+    ax.margins(x=0.18)

@@ -1,0 +1,111 @@
+"""Reliability against time, and cost against replacement age."""
+
+import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ... import phrases
+from ...allocation.pricing import cost_rate
+from ...allocation.results import Plan
+from ...checks import number
+from ...errors import InputError
+from ...reliability.model import Model, Spares
+from .axes import MAIN, MARK, PLAIN, axes_or_new, expect, label, short
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def _horizon(model: Model, spares: Spares, until: float | None, age: float | None) -> float:
+    """Where a time axis ends: when nearly all systems have failed, unless a long tail would squeeze the rest."""
+    if until is not None:
+        return number("until", until, above=0)
+    cycle = model._life(model._counts(spares)).cycle(())
+    median, most = np.interp([0.5, 0.995], cycle.at(cycle.ages).failed, cycle.ages)
+    return float(max(min(most, 6 * median), 1.15 * (age or 0)))
+
+
+def _named(spares: Mapping[Any, int]) -> str:
+    return short(f"spares {phrases.allocation(spares)}", 60) if any(spares.values()) else "no spares"
+
+
+def plot_reliability(
+    subject: Plan | Model, spares: Spares = None, *, until: float | None = None, ax: "Axes | None" = None
+) -> "Axes":
+    """Reliability against time up to `until`, with and without spares: a plan's best, or those given for a model.
+
+    >>> import structgraph as sg
+    >>> ax = plot_reliability(sg.load_example("feeder_bridge").optimize())
+    >>> [line.get_label() for line in ax.lines]
+    ['spares A=1, B=0', 'no spares']
+    """
+    age = None
+    if isinstance(subject, Plan):
+        if spares is not None:
+            raise InputError("a plan has its own spares. To plot others, pass plan.model and the spares.")
+        spares, age = subject.best.spares, subject.best.replace_at
+        subject = subject.model
+    expect("plot_reliability", subject, Model)
+    times = np.linspace(0, _horizon(subject, spares, until, age), 161)
+    ax = axes_or_new(ax)
+    spared = spares is not None and any(spares.values())
+    if spares is not None and spared:
+        ax.plot(
+            times,
+            subject.reliability(times, spares),
+            color=MAIN,
+            label=_named(spares),
+        )
+    ax.plot(
+        times,
+        subject.reliability(times),
+        "--" if spared else "-",
+        color=PLAIN if spared else MAIN,
+        label="no spares",
+    )
+    if age is not None:
+        ax.axvline(age, color=MARK, linestyle=":", label=phrases.policy(age))
+    ax.set(xlim=(0, times[-1]), ylim=(0, 1.02))
+    label(ax, "Reliability", "time", "chance of still working", legend=True)
+    return ax
+
+
+def plot_age(plan: Plan, *, until: float | None = None, ax: "Axes | None" = None) -> "Axes":
+    """The cost rate of the plan's best spares against the replacement age, up to the age `until`.
+
+    >>> import structgraph as sg
+    >>> plot_age(sg.load_example("bridge_branches").optimize()).get_xlabel()
+    'replacement age'
+    """
+    expect("plot_age", plan, Plan)
+    best = plan.best
+    end = _horizon(plan.model, best.spares, until, best.replace_at)
+    # An optimum far below the typical life would be lost against the axis.
+    wide = best.replace_at is not None and best.replace_at < end / 25
+    ages = (
+        np.geomspace(best.replace_at / 5, end, 200)
+        if wide and best.replace_at
+        else np.linspace(0, end, 201)[1:]
+    )
+    *rates, never = cost_rate(
+        plan.model, plan.costs, best.spares, replace_at=[*ages, math.inf], accounting=plan.accounting
+    )
+    ax = axes_or_new(ax)
+    ax.plot(ages, rates, color=MAIN, label=_named(best.spares))
+    ax.axhline(never, color=PLAIN, linestyle="--", label=f"run to failure: {never:.4g}")
+    if best.replace_at is not None:
+        ax.plot(
+            best.replace_at,
+            best.cost_rate,
+            "o",
+            color=MARK,
+            label=f"{phrases.policy(best.replace_at)}: {best.cost_rate:.4g}",
+        )
+    if wide:
+        ax.set(xscale="log", yscale="log")
+    else:
+        ax.set(xlim=(0, end), ylim=(0, max(1.6 * never, 2.2 * best.cost_rate) or 1))
+    label(ax, "Cost by replacement age", "replacement age", "cost per unit time", legend=True)
+    return ax

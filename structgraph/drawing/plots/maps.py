@@ -1,0 +1,91 @@
+"""The cost of every allocation, and the survival signature."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ... import phrases
+from ...allocation.results import Plan
+from ...checks import by_name, quote, whole
+from ...errors import InputError
+from ...signature.table import Signature
+from .axes import MARK, axes_or_new, bars, expect, heat_map, label, short
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_BARS = 12
+
+
+def plot_costs(plan: Plan, *, ax: "Axes | None" = None) -> "Axes":
+    """The cost rate of each allocation, with the best marked: a heat map for two types, or else ranked bars.
+
+    >>> import structgraph as sg
+    >>> plot_costs(sg.load_example("feeder_bridge").optimize()).get_xlabel()
+    'spares per A'
+    """
+    from matplotlib.patches import Rectangle
+
+    expect("plot_costs", plan, Plan)
+    ax, names = axes_or_new(ax), list(plan.best.spares)
+    if len(names) != 2:
+        rows = plan.candidates[:_BARS]
+        bars(
+            ax,
+            [
+                ", ".join(map(str, row.spares.values()))
+                if len(names) <= 8
+                else phrases.allocation(row.spares)
+                for row in rows
+            ],
+            [row.cost_rate for row in rows],
+        )
+        which = short(", ".join(map(str, names))) if len(names) <= 8 else ""
+        label(ax, "The best allocations", "cost per unit time", f"spares\n{which}".strip(), ticks=True)
+        return ax
+    cells = np.array([list(row.spares.values()) for row in plan.candidates])
+    costs = np.full(cells.max(axis=0) + 1, np.nan)
+    costs[tuple(cells.T)] = [row.cost_rate for row in plan.candidates]
+    heat_map(ax, costs, "cost per unit time", 4, cmap="cividis_r")
+    x, y = plan.best.spares.values()
+    ax.add_patch(
+        Rectangle((x - 0.5, y - 0.5), 1, 1, fill=False, edgecolor=MARK, linewidth=3, clip_on=False, zorder=3)
+    )
+    label(ax, "Cost by allocation; the best is framed", *(f"spares per {short(name)}" for name in names))
+    return ax
+
+
+def plot_signature(
+    signature: Signature, *, given: Mapping[str, int] | None = None, ax: "Axes | None" = None
+) -> "Axes":
+    """The signature as a heat map of two types.
+
+    `given` fixes how many components of other types work. If more than two types remain, the two largest are
+    shown, with all components of the rest working.
+
+    >>> import structgraph as sg
+    >>> plot_signature(sg.load_example("brake").system.signature(), given={"master": 1, "handbrake": 0}).get_ylabel()
+    'working pad'
+    """
+    expect("plot_signature", signature, Signature)
+    sizes = dict(zip(signature.types, signature.sizes, strict=True))
+    by_name("given", {} if given is None else given, signature.types, 0)
+    fixed = {
+        kind: whole(f"given for type {quote(kind)}", n, most=sizes[kind]) for kind, n in (given or {}).items()
+    }
+    free = sorted((kind for kind in sizes if kind not in fixed), key=lambda kind: -sizes[kind])
+    if not free:
+        raise InputError("given fixes every type, so nothing is left to plot. Leave one or two out.")
+    fixed |= {kind: sizes[kind] for kind in free[2:]}
+    values = np.asarray(signature)[tuple(fixed.get(kind, slice(None)) for kind in sizes)]
+    shown = [f"working {short(kind)}" for kind in sizes if kind not in fixed]
+    ax = axes_or_new(ax)
+    heat_map(
+        ax, values.reshape(len(values), -1), "chance that the system works", 2, cmap="cividis", vmin=0, vmax=1
+    )
+    if len(shown) == 1:
+        ax.set_yticks([])
+    rest = short(", ".join(f"{count} {kind}" for kind, count in fixed.items()))
+    label(ax, "Survival signature" + (rest and f"\nwith {rest} working"), *[*shown, ""][:2])
+    return ax

@@ -1,0 +1,65 @@
+"""The inputs and assumptions behind a plan, in words."""
+
+from collections.abc import Hashable, Iterable
+
+from ... import phrases
+from ...allocation.results import Plan
+from ...phrases import figure
+from ..summaries import Table
+
+
+def _names(names: Iterable[Hashable], most: int = 12) -> str:
+    shown = [str(name) for name in names]
+    return ", ".join(shown[:most]) + (f" and {len(shown) - most} more" if len(shown) > most else "")
+
+
+def input_tables(plan: Plan) -> list[Table]:
+    model, costs = plan.model, plan.costs
+    types = [[kind, _names(members), model.lifetimes[kind]] for kind, members in model.system.types.items()]
+    prices = [
+        [kind, figure(costs.replace[kind]), figure(costs.refresh[kind]), n] for kind, n in plan.stock.items()
+    ]
+    copula = model.copula
+    dependence = "none" if copula._independent else f"{copula}, Kendall's tau {copula.kendall:.3g}"
+    age = "chosen with the spares" if plan.replace_at == "optimal" else phrases.policy(plan.best.replace_at)
+    settings = [
+        ["Terminals", _names(model.system.terminals)],
+        ["Dependence", dependence],
+        ["Cost of a system failure", figure(costs.failure)],
+        ["Replacement age", age],
+        [
+            "Search",
+            "the optimum is proven" if plan.proven else "the best found; not proven to be the optimum",
+        ],
+    ]
+    return [
+        Table(
+            "Components", types, ["type", "components", "lifetime", "replace", "refresh", "stock"], words=3
+        ),
+        Table("Settings", settings, words=2),
+    ]
+
+
+def assumptions(plan: Plan) -> list[str]:
+    model = plan.model
+    found = [
+        "Spares are active: they age from the start, in parallel with their component, and take over without fail.",
+        "Nothing is repaired during a cycle. At its end dead units are replaced and live ones refreshed, which "
+        "takes no time and makes the system as good as new.",
+        "Only the components listed can fail. Other links and nodes never do.",
+    ]
+    if model.copula._independent:
+        found.append("All units fail independently. A common cause would make spares worth less than shown.")
+    elif model.couple_spares:
+        found.append("The copula ties the lifetimes of all units, spares included.")
+    else:
+        found.append(
+            "The copula ties the components, but the spares of one component are independent of each other. "
+            "If they share its stress, they are worth less than shown."
+        )
+    if plan.accounting == "paper":
+        found.append("Dead units are counted by Kelkinnama and Asadi's formulas, which are not exact.")
+    return [
+        *found,
+        "Costs are long-run averages without discounting, in the input's own units of time and money.",
+    ]
