@@ -51,7 +51,7 @@ def label(ax: "Axes", title: str, x: str, y: str, *, legend: bool = False, ticks
 
     texts: list[Any] = [ax.set_title(title, loc="left"), ax.set_xlabel(x), ax.set_ylabel(y)]
     if legend:
-        texts += ax.legend(frameon=False, fontsize="small").get_texts()
+        texts += ax.legend(edgecolor="none", framealpha=0.9, fontsize="small").get_texts()
     if ticks:
         texts += ax.get_yticklabels()
     lettering = Lettering(text.get_text() for text in texts)

@@ -33,9 +33,8 @@ def input_tables(plan: Plan) -> list[Table]:
         ],
     ]
     return [
-        Table(
-            "Components", types, ["type", "components", "lifetime", "replace", "refresh", "stock"], words=3
-        ),
+        Table("Components", types, ["type", "components", "lifetime"], words=3),
+        Table("Prices per unit", prices, ["type", "replace", "refresh", "stock"], words=1),
         Table("Settings", settings, words=2),
     ]
 
