@@ -10,16 +10,16 @@ from diagram_reader import check_clean, check_true, corners, meet
 from diagram_systems import BRAKE, FIGURE_1, FIGURE_2, FIGURE_3, grid, nested, tangle
 
 import structgraph as sg
-from structgraph.drawing.channels import route
+from structgraph.drawing.blocks.channels import route
+from structgraph.drawing.blocks.shortcuts import Shortcuts
 from structgraph.drawing.layout import lay_out
-from structgraph.drawing.shortcuts import Shortcuts
 from structgraph.structure.system import network_of
 
 
 def checked(system, spares=0):
     network = network_of(system)
     counts = [spares] * len(network.sizes) if isinstance(spares, int) else spares
-    sketch = lay_out(network, counts)
+    sketch = lay_out(network, counts, layout="blocks")
     check_clean(sketch)
     check_true(sketch, network, counts)
     return sketch

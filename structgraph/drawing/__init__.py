@@ -1,1 +1,1 @@
-"""Block diagrams: plain geometry first, then painting."""
+"""Diagrams and plots: plain geometry first, then painting."""

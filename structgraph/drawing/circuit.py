@@ -36,14 +36,14 @@ class Circuit:
         return len(self.parts) - 1
 
 
-def circuit_of(network: Network) -> Circuit:
-    """The network with one job for each part, and with junctions that touch made into one net."""
+def circuit_of(network: Network, *, every_node: bool = False) -> Circuit:
+    """The network with one job for each part, and junctions that touch made one, unless `every_node`."""
     circuit = Circuit()
     nodes = range(len(network.owner))
     plain = {node for node in nodes if network.owner[node] == PERFECT and network.votes[node] == 1}
     touching = nx.utils.UnionFind(nodes)
     for edge in network.edges:
-        if plain.issuperset(edge):
+        if plain.issuperset(edge) and not every_node:
             touching.union(*edge)
     way_in: dict[int, int] = {}
     way_out: dict[int, int] = {}
@@ -54,7 +54,7 @@ def circuit_of(network: Network) -> Circuit:
             chain.append(Part("terminal", node))
         elif node in plain:
             # Where links fail, the user knows them by the names of their ends.
-            chain.append(Part("junction" if network.links else "net", node))
+            chain.append(Part("junction" if network.links or every_node else "net", node))
         if network.votes[node] > 1:
             chain.append(Part("voter", node))
         if network.owner[node] != PERFECT:

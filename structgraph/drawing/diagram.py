@@ -1,10 +1,11 @@
-"""The block diagram of a system. matplotlib is loaded only when one is drawn."""
+"""The diagram of a system. matplotlib is loaded only when one is drawn."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
 
-from ..checks import by_name, quote, whole
+from ..checks import by_name, choice, number, quote, whole
 from ..errors import InputError
+from ..structure.links import items
 from ..structure.system import System, network_of
 
 if TYPE_CHECKING:
@@ -20,11 +21,16 @@ def draw(
     *,
     ax: "Axes | None" = None,
     title: str | None = None,
+    layout: str = "auto",
+    positions: Mapping[Any, Iterable[float]] | None = None,
 ) -> "Axes":
-    """Draw the system as a block diagram, and return the axes.
+    """Draw the system as a block diagram or as a network, and return the axes.
 
     `spares` gives, by type, the number of active spares that each component gets. Without `ax`, the diagram
     gets a new pyplot figure of its own size. `title` defaults to the system's name.
+
+    `layout` is "blocks" or "network"; "auto" takes "network" for meshes and for more than two terminals.
+    `positions` gives (x, y) for some or all nodes, in any unit and with y upwards. It implies "network".
 
     >>> import structgraph as sg
     >>> from matplotlib.figure import Figure
@@ -32,12 +38,15 @@ def draw(
     >>> ax = draw(system, {"pump": 1}, ax=Figure().subplots())
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
     ['pump (+1 spare each)', 'valve', 'active spare']
+    >>> ax = draw(system, ax=Figure().subplots(), positions={"s": (4.9, 52.4), "t": (13.4, 52.5)})
+    >>> [text.get_text() for text in sorted(ax.texts, key=lambda text: text.get_position())]
+    ['s', 'p', 'v', 't']
     """
     from matplotlib.axes import Axes
 
     if ax is not None and not isinstance(ax, Axes):
         raise InputError(f"ax must be one matplotlib Axes, not {quote(ax)}.")
-    page = _page(system, spares, title)
+    page = _page(system, spares, title, layout, positions)
     if ax is None:
         from matplotlib import pyplot
 
@@ -47,21 +56,45 @@ def draw(
 
 
 def diagram_figure(
-    system: System, spares: Mapping[str, int] | None = None, title: str | None = None
+    system: System,
+    spares: Mapping[str, int] | None = None,
+    title: str | None = None,
+    *,
+    layout: str = "auto",
+    positions: Mapping[Any, Iterable[float]] | None = None,
 ) -> "Figure":
     """The diagram on a figure of its own size, which pyplot knows nothing of."""
     from matplotlib.figure import Figure
 
     figure = Figure()
-    _page(system, spares, title).fill(figure)
+    _page(system, spares, title, layout, positions).fill(figure)
     return figure
 
 
-def _page(system: System, spares: Mapping[str, int] | None, title: str | None) -> "Page":
+def _page(
+    system: System, spares: Mapping[str, int] | None, title: str | None, layout: str, positions: Any
+) -> "Page":
+    from .layout import LAYOUTS
     from .page import Page
 
     network = network_of(system)
     types = list(system.types)
     given = by_name("spares", {} if spares is None else spares, types, default=0)
     counts = [whole(f"spares for type {quote(name)}", n) for name, n in zip(types, given, strict=True)]
-    return Page(network, types, counts, system.name if title is None else str(title))
+    places = {} if positions is None else _places(system, positions)
+    if choice("layout", layout, LAYOUTS) == "blocks" and places:
+        raise InputError('a block diagram takes no positions. Leave them out, or set layout to "network".')
+    return Page(network, types, counts, system.name if title is None else str(title), layout, places)
+
+
+def _places(system: System, positions: Any) -> dict[int, tuple[float, float]]:
+    """The positions by node number. A node without links may have one, though it isn't drawn."""
+    by_name("positions", positions, list(system.to_networkx()), default=(), kind="node")
+    places = {}
+    for name, position in positions.items():
+        what = f"the position of {quote(name)}"
+        pair = items(what, position, "[4.9, 52.4]")
+        if len(pair) != 2:
+            raise InputError(f"{what} must be two numbers, x and y, not {quote(position)}.")
+        places[name] = number(f"x in {what}", pair[0]), number(f"y in {what}", pair[1])
+    return {node: places[name] for node, name in enumerate(network_of(system).labels) if name in places}

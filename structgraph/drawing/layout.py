@@ -1,79 +1,47 @@
-"""From a network to the plain geometry of its block diagram."""
+"""From a network to the plain geometry of its diagram, by the layout that suits it."""
 
-from collections.abc import Callable, Hashable, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Mapping, Sequence
+
+import networkx as nx
 
 from ..structure.network import Network
-from .buses import gather_edges
-from .cells import Cell, Cells, pitch
-from .channels import route
+from .blocks.buses import gather_edges
+from .blocks.layout import block_sketch
+from .cells import Cells
 from .circuit import circuit_of, gather_arcs
-from .columns import Columns, columns_of
-from .groups import core_of
-from .program import Program
-from .shapes import GAP, Sketch
+from .groups import Branch, core_of
+from .mesh.layout import mesh_sketch
+from .shapes import Point, Sketch
+
+LAYOUTS = ("auto", "blocks", "network")
+MOST_LOOPS = 6
+"""The most independent loops in one mesh that a block diagram shows well. A bridge has two."""
+MOST_LINKS = 40
+"""A system in which more links than this can fail is a real network, whatever its shape."""
 
 
-def lay_out(network: Network, spares: Sequence[int], measure: Callable[[str], float] = len) -> Sketch:
+def lay_out(
+    network: Network,
+    spares: Sequence[int],
+    measure: Callable[[str], float] = len,
+    layout: str = "auto",
+    positions: Mapping[int, Point] | None = None,
+) -> Sketch:
     """The diagram, with `spares[k]` spares for each component of type k. `measure` gives a text's width."""
-    circuit = circuit_of(network)
-    gather_edges(circuit)
-    gather_arcs(circuit)
-    columns = columns_of(*core_of(circuit), circuit.terminals, Cells(network, spares, measure))
-    height = _heights(columns)
-    sketch, x = Sketch(), 0.0
-    for slots, nets in zip(columns.slots, columns.nets, strict=True):
-        x += _place_column(sketch, x, slots, columns, height)
-        wires, width = route(
-            [([height[a] + y for a, y in left], [height[b] + y for b, y in right]) for left, right in nets]
-        )
-        sketch.add(wires, x, 0)
-        x += width
-    sketch.straighten()
-    return sketch
+    make = Cells(network, spares, measure)
+    small = len(network.terminals) == 2 and len(network.links) <= MOST_LINKS
+    if layout == "blocks" or (layout == "auto" and small and not positions):
+        circuit = circuit_of(network)
+        gather_edges(circuit)
+        gather_arcs(circuit)
+        parts, branches = core_of(circuit)
+        if layout == "blocks" or max(network.votes) > 1 or _loops(branches) <= MOST_LOOPS:
+            return block_sketch(parts, branches, circuit.terminals, make)
+    return mesh_sketch(make, positions or {})
 
 
-def _heights(columns: Columns) -> dict[Hashable, int]:
-    """The height of each slot, such that wires are short and straight and forks are symmetric."""
-    program = Program()
-    for slots in columns.slots:
-        for a, b in pairwise(slots):
-            rung = columns.rungs.get((a, b))
-            room = GAP if rung is None else rung.width + 2 * GAP
-            distance = columns.cells[a].reach()[1] + room + columns.cells[b].reach()[0]
-            program.apart(a, b, pitch(distance), cost=0.01)
-    for left, right in (net for nets in columns.nets for net in nets):
-        ends = [(left[0], right[0]), (left[-1], right[-1])]
-        for pairs, cost in ((ends[:1], 1.0), (ends[1:], 1.0), (ends, 0.25)):
-            terms: list[tuple[Hashable, float]] = [t for a, b in pairs for t in ((a[0], 1), (b[0], -1))]
-            weight = 2 if len(left) == len(right) == 1 else 1
-            program.near_zero(terms, sum(a[1] - b[1] for a, b in pairs), cost * weight)
-    return program.solve()
-
-
-def _place_column(
-    sketch: Sketch, x: float, slots: list[int], columns: Columns, height: dict[Hashable, int]
-) -> float:
-    """Draw a column with its left edge at `x`, and return its width."""
-    rungs = {pair: columns.rungs[pair] for pair in pairwise(slots) if pair in columns.rungs}
-    sides = [(columns.cells[slot].width / 2,) * 2 for slot in slots] + [r.reach() for r in rungs.values()]
-    before, after = (max(side) for side in zip(*sides, strict=True))
-    middle = x + before
-    for slot in slots:
-        cell, y = columns.cells[slot], height[slot]
-        sketch.add(cell.sketch, middle - cell.width / 2, y)
-        for pin in cell.left:
-            sketch.wire((x, y + pin), (middle - cell.width / 2, y + pin))
-        for pin in cell.right:
-            sketch.wire((middle + cell.width / 2, y + pin), (middle + after, y + pin))
-    for (a, b), rung in rungs.items():
-        top, bottom = height[a] + columns.cells[a].reach()[1], height[b] - columns.cells[b].reach()[0]
-        _place_rung(sketch, rung, middle, top, bottom)
-    return float(before + after)
-
-
-def _place_rung(sketch: Sketch, rung: Cell, x: float, top: float, bottom: float) -> None:
-    y = (top + bottom - rung.width) / 2
-    sketch.add(rung.sketch.transposed(), x, y)
-    sketch.wire((x, top), (x, y))
-    sketch.wire((x, y + rung.width), (x, bottom))
+def _loops(branches: list[Branch]) -> int:
+    """The number of independent loops in the largest mesh. Meshes in series count one by one."""
+    graph = nx.Graph((branch.start, branch.end) for branch in branches)
+    meshes = map(nx.Graph, nx.biconnected_component_edges(graph))
+    return max((len(mesh.edges) - len(mesh) + 1 for mesh in meshes), default=0)

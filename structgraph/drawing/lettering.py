@@ -4,9 +4,11 @@ import warnings
 from collections.abc import Iterable
 from typing import Any
 
-from matplotlib import font_manager, rcParams
+from matplotlib import font_manager, get_cachedir, rcParams
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
+
+from ..checks import listing, warn
 
 
 class Lettering:
@@ -16,13 +18,22 @@ class Lettering:
         self._families = list(rcParams["font.family"])
         missing = {ord(c) for text in texts for c in text if c.isprintable()}
         missing -= _characters(font_manager.findfont(FontProperties()))
-        for font in sorted(font_manager.fontManager.ttflist, key=lambda font: (font.name, font.fname)):
+        fonts = sorted(font_manager.fontManager.ttflist, key=lambda font: (font.name, font.fname))
+        for font in fonts:
             if not missing:
                 break
             usable = font.style == "normal" and font.weight == 400 and "Last Resort" not in font.name
             if usable and (found := missing & _characters(font.fname)):
                 self._families.append(font.name)
                 missing -= found
+        if missing:
+            warn(
+                f"no font that matplotlib knows has {listing(map(chr, sorted(missing)))}, so placeholders are "
+                "drawn. Install a font that does, such as one of the Noto fonts, then delete fontlist-*.json "
+                f"in {get_cachedir()} and restart Python."
+            )
+            # matplotlib warns of each glyph that it takes from its font of placeholders, unless asked for it.
+            self._families += [font.name for font in fonts if "Last Resort" in font.name][:1]
 
     def style(self, size: float) -> dict[str, Any]:
         """The properties of a matplotlib text that shows its characters just as they are."""

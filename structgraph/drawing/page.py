@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -14,7 +14,7 @@ from .layout import lay_out
 from .lettering import Lettering
 from .paint import LABEL_SIZE, MARGIN, UNIT, paint, swatch
 from .palette import INK, Fill, fill_of
-from .shapes import Box
+from .shapes import Box, Point
 
 TITLE_SIZE = 11.0
 LEGEND_SIZE = 9.0
@@ -27,7 +27,15 @@ PLAIN = Fill("white", "", INK)
 class Page:
     """Everything in the picture of one system. Lengths are in points."""
 
-    def __init__(self, network: Network, types: Sequence[str], spares: Sequence[int], title: str) -> None:
+    def __init__(
+        self,
+        network: Network,
+        types: Sequence[str],
+        spares: Sequence[int],
+        title: str,
+        layout: str,
+        positions: Mapping[int, Point],
+    ) -> None:
         self._network = network
         self._title = "\n".join(textwrap.fill(one_line(line), 120) for line in title.splitlines())
         self._entries = [
@@ -43,7 +51,11 @@ class Page:
         self._lettering = Lettering([title, "′″‴×…", *texts, *map(str, network.labels + network.components)])
         # Hinting makes small text on a screen a little wider than its outline.
         self._sketch = lay_out(
-            network, spares, lambda text: 1.05 * self._lettering.width(text, LABEL_SIZE) / UNIT
+            network,
+            spares,
+            lambda text: 1.05 * self._lettering.width(text, LABEL_SIZE) / UNIT,
+            layout,
+            positions,
         )
         self._entry_widths = [
             1.05 * self._lettering.width(text, LEGEND_SIZE) + 4 * LEGEND_SIZE for text in texts

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -41,6 +42,8 @@ def paint(ax: Axes, sketch: Sketch, fill: Callable[[Box], Fill], lettering: Lett
     for box in sketch.boxes:
         style = fill(box)
         lines += _outlines(box, style)
+        if not box.label:
+            continue
         shift = 0.5 * box.stacked
         label = ax.text(
             box.x - shift, box.y + shift, box.label, color=style.text, **lettering.style(LABEL_SIZE)
@@ -89,21 +92,26 @@ def _outlines(box: Box, fill: Fill) -> list[Patch]:
 def _arrowhead(arrow: Arrow) -> Patch:
     corners = ((0.7, 0), (-0.6, 0.5), (-0.6, -0.5))
     return Polygon(
-        [(arrow.x + a * arrow.dx + b * arrow.dy, arrow.y + a * arrow.dy + b * arrow.dx) for a, b in corners]
+        [(arrow.x + a * arrow.dx + b * arrow.dy, arrow.y + a * arrow.dy - b * arrow.dx) for a, b in corners]
     )
 
 
 def _wiring(sketch: Sketch) -> Path:
-    """All wires as one path, in which a level wire hops over those it doesn't join."""
+    """All wires as one path, in which the flatter of two that cross hops over the other."""
     arc = np.asarray(Path.arc(180, 360).vertices)
-    steps: list[tuple[Any, Any]] = []
-    for (start, end), crossings in zip(sketch.wires, sketch.crossings(), strict=True):
+    steps: list[tuple[complex, Any]] = []
+    for wire, crossings in zip_longest(sketch.wires + sketch.leads, sketch.crossings(), fillvalue=()):
+        start, end = (complex(*point) for point in wire)
+        heading = (end - start) / abs(end - start)
         steps.append((start, Path.MOVETO))
-        for x in crossings:
-            points = [(x + HOP * a, start[1] + HOP * b) for a, b in arc]
+        along = np.array([(x - start.real) / heading.real for x in crossings])
+        # Crossings that lie close together share one long hop.
+        for run in np.split(along, np.flatnonzero(np.diff(along) >= 2 * HOP) + 1) if crossings else ():
+            middle, half = (run[0] + run[-1]) / 2, (run[-1] - run[0]) / 2 + HOP
+            points = start + heading * (middle + arc @ [half, HOP * 1j])
             steps += [(points[0], Path.LINETO), *((point, Path.CURVE4) for point in points[1:])]
         steps.append((end, Path.LINETO))
-    return Path([point for point, _ in steps], [code for _, code in steps])
+    return Path([(point.real, point.imag) for point, _ in steps], [code for _, code in steps])
 
 
 class _Scaler(Artist):

@@ -8,6 +8,8 @@ from typing import Literal
 
 import numpy as np
 
+from .plane import Points, crosses, distance
+
 Point = tuple[float, float]
 Role = Literal["unit", "spare", "voter", "terminal", "junction"]
 
@@ -42,17 +44,19 @@ class Arrow:
 
     x: float
     y: float
-    dx: int
-    dy: int
+    dx: float
+    dy: float
 
 
 @dataclass
 class Sketch:
-    """Boxes, arrows, and level or upright wires. Two wires are joined only where one of them ends."""
+    """Boxes, arrows, and straight wires. Two wires are joined only where one of them ends."""
 
     boxes: list[Box] = field(default_factory=list)
     wires: list[tuple[Point, Point]] = field(default_factory=list)
     arrows: list[Arrow] = field(default_factory=list)
+    leads: list[tuple[Point, Point]] = field(default_factory=list)
+    """From the ends of slanted wires on under their boxes, whose corners may be rounded or cut away."""
 
     def wire(self, *points: Point) -> None:
         self.wires += [(min(a, b), max(a, b)) for a, b in pairwise(points) if a != b]
@@ -80,11 +84,11 @@ class Sketch:
     def dots(self) -> list[Point]:
         """The points where three or four wires meet."""
         ends = Counter(point for wire in self.wires for point in wire)
-        left, top, right, bottom = _sides(self.wires)
+        start, end = _tips(self.wires)
         return [
-            (x, y)
-            for (x, y), count in ends.items()
-            if count > 2 or np.count_nonzero((left <= x) & (x <= right) & (top <= y) & (y <= bottom)) > count
+            point
+            for point, count in ends.items()
+            if count > 2 or np.count_nonzero(distance(np.array(complex(*point)), start, end) < 1e-9) > count
         ]
 
     def straighten(self) -> None:
@@ -97,13 +101,16 @@ class Sketch:
         self.wires = [(start, end) for (end, _), start in start_of.items()]
 
     def crossings(self) -> list[list[float]]:
-        """For each wire, the x of the upright wires that it passes without a joint, from left to right."""
-        left, top, _, bottom = _sides(self.wires)
-        return [
-            sorted(left[(start < left) & (left < end) & (top < y) & (y < bottom)].tolist())
-            for (start, y), (end, _) in self.wires
-        ]
+        """For each wire, the x of the steeper wires that it passes without a joint, from left to right."""
+        start, end = _tips(self.wires)
+        step = end - start
+        rank = np.argsort(np.argsort(abs(np.angle(step)), kind="stable"))
+        found: list[list[float]] = [[] for _ in self.wires]
+        for a, b in np.argwhere(crosses(start, end) & (rank[:, None] < rank)).tolist():
+            along = ((start[a] - start[b]) / step[a]).imag / (step[b] / step[a]).imag
+            found[a].append(float((start[b] + along * step[b]).real))
+        return [sorted(xs) for xs in found]
 
 
-def _sides(wires: Iterable[tuple[Point, Point]]) -> np.ndarray:
-    return np.array(list(wires), float).reshape(-1, 4).T
+def _tips(wires: Iterable[tuple[Point, Point]]) -> Points:
+    return np.array([(complex(*start), complex(*end)) for start, end in wires]).reshape(-1, 2).T

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import networkx as nx
 
-from .cells import Cell, Cells
-from .circuit import Part
-from .groups import Branch
+from ..cells import Cell, Cells
+from ..circuit import Part
+from ..groups import Branch
 from .lanes import stretch
 from .ordering import Ladder, Link, order
 from .ranks import rank

@@ -6,7 +6,7 @@ from itertools import count
 import networkx as nx
 import numpy as np
 
-from .shapes import GAP, Sketch
+from ..shapes import GAP, Sketch
 
 Net = tuple[list[float], list[float]]
 """The heights of pins to be joined, on the left and on the right of the channel."""

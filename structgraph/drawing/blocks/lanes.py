@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
 
-from .circuit import Part
-from .groups import WIRE, Branch, Group
+from ..circuit import Part
+from ..groups import WIRE, Branch, Group
 from .ordering import Link
 
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import networkx as nx
 
-from .circuit import Circuit, Part
+from ..circuit import Circuit, Part
 from .shortcuts import Shortcuts
 
 Bus = frozenset[int]

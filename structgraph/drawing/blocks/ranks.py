@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import diags_array
 from scipy.sparse.linalg import spsolve
 
-from .groups import WIRE, Branch
+from ..groups import WIRE, Branch
 from .program import Program
 
 RUNG = 0.3

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import networkx as nx
 
-from .circuit import Circuit
+from ..circuit import Circuit
 
 START, END = -1, -2
 Neighbours = dict[int, set[int]]

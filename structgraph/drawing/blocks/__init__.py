@@ -1,0 +1,1 @@
+"""The block layout: source left, sink right, and right-angled wires."""

@@ -1,0 +1,73 @@
+"""From the core of a circuit to the plain geometry of its block diagram."""
+
+from collections.abc import Hashable
+from itertools import pairwise
+
+from ..cells import Cell, Cells, pitch
+from ..circuit import Part
+from ..groups import Branch
+from ..shapes import GAP, Sketch
+from .channels import route
+from .columns import Columns, columns_of
+from .program import Program
+
+
+def block_sketch(parts: dict[int, Part], branches: list[Branch], terminals: list[int], make: Cells) -> Sketch:
+    columns = columns_of(parts, branches, terminals, make)
+    height = _heights(columns)
+    sketch, x = Sketch(), 0.0
+    for slots, nets in zip(columns.slots, columns.nets, strict=True):
+        x += _place_column(sketch, x, slots, columns, height)
+        wires, width = route(
+            [([height[a] + y for a, y in left], [height[b] + y for b, y in right]) for left, right in nets]
+        )
+        sketch.add(wires, x, 0)
+        x += width
+    sketch.straighten()
+    return sketch
+
+
+def _heights(columns: Columns) -> dict[Hashable, int]:
+    """The height of each slot, such that wires are short and straight and forks are symmetric."""
+    program = Program()
+    for slots in columns.slots:
+        for a, b in pairwise(slots):
+            rung = columns.rungs.get((a, b))
+            room = GAP if rung is None else rung.width + 2 * GAP
+            distance = columns.cells[a].reach()[1] + room + columns.cells[b].reach()[0]
+            program.apart(a, b, pitch(distance), cost=0.01)
+    for left, right in (net for nets in columns.nets for net in nets):
+        ends = [(left[0], right[0]), (left[-1], right[-1])]
+        for pairs, cost in ((ends[:1], 1.0), (ends[1:], 1.0), (ends, 0.25)):
+            terms: list[tuple[Hashable, float]] = [t for a, b in pairs for t in ((a[0], 1), (b[0], -1))]
+            weight = 2 if len(left) == len(right) == 1 else 1
+            program.near_zero(terms, sum(a[1] - b[1] for a, b in pairs), cost * weight)
+    return program.solve()
+
+
+def _place_column(
+    sketch: Sketch, x: float, slots: list[int], columns: Columns, height: dict[Hashable, int]
+) -> float:
+    """Draw a column with its left edge at `x`, and return its width."""
+    rungs = {pair: columns.rungs[pair] for pair in pairwise(slots) if pair in columns.rungs}
+    sides = [(columns.cells[slot].width / 2,) * 2 for slot in slots] + [r.reach() for r in rungs.values()]
+    before, after = (max(side) for side in zip(*sides, strict=True))
+    middle = x + before
+    for slot in slots:
+        cell, y = columns.cells[slot], height[slot]
+        sketch.add(cell.sketch, middle - cell.width / 2, y)
+        for pin in cell.left:
+            sketch.wire((x, y + pin), (middle - cell.width / 2, y + pin))
+        for pin in cell.right:
+            sketch.wire((middle + cell.width / 2, y + pin), (middle + after, y + pin))
+    for (a, b), rung in rungs.items():
+        top, bottom = height[a] + columns.cells[a].reach()[1], height[b] - columns.cells[b].reach()[0]
+        _place_rung(sketch, rung, middle, top, bottom)
+    return float(before + after)
+
+
+def _place_rung(sketch: Sketch, rung: Cell, x: float, top: float, bottom: float) -> None:
+    y = (top + bottom - rung.width) / 2
+    sketch.add(rung.sketch.transposed(), x, y)
+    sketch.wire((x, top), (x, y))
+    sketch.wire((x, y + rung.width), (x, bottom))

@@ -1,0 +1,68 @@
+"""From places in any unit to places with room for the boxes."""
+
+import numpy as np
+
+from ..plane import Points, enters, extent
+
+ROUNDS = 150
+SIDESTEPS = 20
+ENOUGH = 0.99
+
+
+def scaled(places: Points, room: Points, *, everywhere: bool = False) -> Points:
+    """The places, enlarged until most have `room[i, j]` between them, or all if that costs little more."""
+    # Points that coincide need a direction to part in.
+    size = abs(places - places.mean()).max() or 1.0
+    twin = np.tril(abs(places[:, None] - places) < 1e-6 * size, -1).sum(axis=1)
+    places = (places - places.mean()) / size + 1e-5 * np.sqrt(twin) * np.exp(2.4j * twin)
+    needs = 1 / _share(places, room).min(axis=1).clip(1e-9)
+    usual = np.quantile(needs, 0.4)
+    # Two far clusters must not be enlarged until each is roomy.
+    longest = room.real.max(axis=1).sum()
+    return np.asarray(
+        places * min(needs.max() if everywhere or needs.max() < 1.4 * usual else usual, longest)
+    )
+
+
+def parted(places: Points, room: Points) -> Points:
+    """The places, with those that lack room pushed apart along the line between them."""
+    for _ in range(ROUNDS):
+        before, places = places, _pushed(places, room)
+        if (before == places).all():
+            break
+    return np.asarray(places / min(1, _share(places, room).min()))
+
+
+def sidestepped(places: Points, halves: Points, room: Points, ends: Points) -> Points:
+    """The places, with boxes moved some way off the straight lines between the pairs in `ends`."""
+    for _ in range(SIDESTEPS):
+        start, end = places[ends].T
+        hit = enters(start[:, None], end[:, None], places, halves + 1.5 + 1.5j)
+        np.put_along_axis(hit, ends, False, axis=1)
+        wire, box = np.nonzero(hit)
+        if not len(wire):
+            break
+        step = (end - start)[wire]
+        where = (places[box] - start[wire]) / step
+        aside = 0.5j * step / abs(step) * np.where(where.imag < -1e-9, -1, 1)
+        along = where.real.clip(0, 1)
+        push = np.zeros_like(places)
+        for moved, share in ((box, 1), (ends[wire, 0], along - 1), (ends[wire, 1], -along)):
+            np.add.at(push, moved, aside * share)
+        places = _pushed(places + push, room)
+    return places
+
+
+def _pushed(places: Points, room: Points) -> Points:
+    share = _share(places, room)
+    a, b = np.nonzero(share < ENOUGH)
+    push = np.zeros_like(places)
+    np.add.at(push, a, (places[a] - places[b]) * (1.01 / share[a, b] - 1) / 2)
+    return np.asarray(places + push / np.sqrt(np.bincount(a, minlength=len(places)).clip(1)))
+
+
+def _share(places: Points, room: Points) -> Points:
+    """How much of the room that it needs each pair has."""
+    share = extent(places[:, None] - places, room)
+    np.fill_diagonal(share, np.inf)
+    return share
