@@ -1,5 +1,8 @@
 """Reads a system back from the geometry of its diagram, as a person with a pencil would."""
 
+import math
+from dataclasses import replace
+from functools import partial
 from itertools import combinations
 
 import networkx as nx
@@ -19,22 +22,47 @@ def meet(some, others, slack=0.0):
     return ((a[:, None, 0] <= b[None, :, 1] + slack) & (b[None, :, 0] <= a[:, None, 1] + slack)).all(axis=2)
 
 
-def check_clean(sketch: Sketch) -> None:
-    boxes = [corners(box) for box in sketch.boxes]
-    assert all((a[0] == b[0]) != (a[1] == b[1]) for a, b in sketch.wires), "a wire is slanted"
+def lying_on(points, wires):
+    """The distance from each point to each wire."""
+    points = np.array(points, float).reshape(-1, 1, 2)
+    start, end = np.array(wires, float).reshape(-1, 2, 2).transpose(1, 0, 2)
+    share = ((points - start) * (end - start)).sum(axis=2) / ((end - start) ** 2).sum(axis=1)
+    return np.linalg.norm(start + share.clip(0, 1)[..., None] * (end - start) - points, axis=2)
+
+
+def touch(wires, boxes, slack=1e-6):
+    """Which wires reach which boxes, found by clipping each wire to each box."""
+    wires, boxes = (np.array(x, float).reshape(-1, 2, 2) for x in (wires, boxes))
+    start, step = wires[:, None, 0], wires[:, None, 1] - wires[:, None, 0] + 1e-13
+    sides = np.array([boxes[:, 0] - slack - start, boxes[:, 1] + slack - start]) / step
+    return sides.min(axis=0).max(axis=2).clip(0) <= sides.max(axis=0).min(axis=2).clip(max=1)
+
+
+def check_clean(sketch: Sketch, *, slanted=False) -> None:
+    wires, boxes = sketch.wires, [corners(box) for box in sketch.boxes]
+    assert slanted or all((a[0] == b[0]) != (a[1] == b[1]) for a, b in wires), "a wire is slanted"
     assert meet(boxes, boxes, 0.9).sum() == len(boxes), "boxes touch"
-    assert not meet(sketch.wires, boxes, -0.01).any(), "a wire passes through a box"
-    assert (meet(sketch.wires, boxes, 0.4) == meet(sketch.wires, boxes)).all(), "a wire grazes a box"
-    touching = meet(sketch.wires, sketch.wires)
-    assert (meet(sketch.wires, sketch.wires, 0.4) == touching).all(), "wires all but touch"
-    dots, hops = set(sketch.dots()), sketch.crossings()
-    for i, j in np.argwhere(np.triu(touching, 1)):
-        pair = sketch.wires[i], sketch.wires[j]
-        point, far = tuple(np.max(pair, axis=0)[0]), tuple(np.min(pair, axis=0)[1])
-        assert point == far, "wires lie on each other"
-        ending = sum(point in wire for wire in pair)
-        if ending < 2:
-            assert (point in dots) != (ending == 0 and point[0] in hops[i] + hops[j]), "neither dot nor hop"
+    assert not touch(wires, boxes, -0.01).any(), "a wire passes through a box"
+    assert (touch(wires, boxes, 0.4) == touch(wires, boxes)).all(), "a wire grazes a box"
+    ends = [end for wire in wires for end in wire]
+    gaps = lying_on(ends, wires)
+    assert not ((gaps > 1e-6) & (gaps <= 0.4)).any(), "wires all but touch"
+    dots = sketch.dots()
+    assert not (slanted and dots), "wires are joined outside a box"
+    contacts = {}
+    for end, wire in np.argwhere(gaps < 1e-6).tolist():
+        assert ends[end] in wires[wire] or ends[end] in dots, "a joint has no dot"
+        if end // 2 != wire:
+            assert contacts.setdefault(frozenset((end // 2, wire)), ends[end]) == ends[end], "wires overlap"
+    hops = sketch.crossings()
+    start, step = np.array(wires)[:, 0], np.diff(wires, axis=1)[:, 0]
+    for i, j in np.argwhere(np.triu(meet(wires, wires), 1)).tolist():
+        pair = np.array([step[i], -step[j]]).T
+        if frozenset((i, j)) not in contacts and abs(np.linalg.det(pair)) > 1e-9:
+            shares = np.linalg.solve(pair, start[j] - start[i])
+            if 0 < min(shares) <= max(shares) < 1:
+                x = start[i, 0] + shares[0] * step[i, 0]
+                assert any(abs(x - hop) < 1e-6 for hop in hops[i] + hops[j]), "a crossing has no hop"
 
 
 def read_back(sketch: Sketch, unit_of: dict[str, int], terminals: list[str]) -> Network:
@@ -42,13 +70,15 @@ def read_back(sketch: Sketch, unit_of: dict[str, int], terminals: list[str]) -> 
     pieces = list(sketch.wires)
     for arrow in sketch.arrows:
         at = (arrow.x, arrow.y)
-        (index,) = np.flatnonzero(meet([(at, at)], pieces))
+        (index,) = np.flatnonzero(lying_on(at, pieces) < 1e-6)
         start, end = pieces.pop(index)
-        before, after = sorted(_beside(arrow, step) for step in (-0.25, 0.25))
+        before, after = sorted(
+            (_beside(arrow, step) for step in (-0.25, 0.25)), key=partial(math.dist, start)
+        )
         pieces += [(start, before), (after, end)]
 
     def through(point):
-        return np.flatnonzero(meet([(point, point)], pieces)).tolist()
+        return np.flatnonzero(lying_on(point, pieces) < 1e-6).tolist()
 
     # Wires join at a dot, or where one goes on from the end of another.
     joints = [through(dot) for dot in sketch.dots()]
@@ -64,7 +94,7 @@ def read_back(sketch: Sketch, unit_of: dict[str, int], terminals: list[str]) -> 
     arcs = [tuple(net_of[through(_beside(a, step))[0]] for step in (-0.25, 0.25)) for a in sketch.arrows]
     heads = {head for _, head in arcs}
     edges = []
-    for box, piece in np.argwhere(meet([corners(box) for box in boxes], pieces)).tolist():
+    for box, piece in np.argwhere(touch(pieces, [corners(box) for box in boxes]).T).tolist():
         net = net_of[piece]
         if boxes[box].role == "voter":
             arcs.append((net, box) if net in heads else (box, net))
@@ -91,6 +121,14 @@ def _beside(arrow, step):
 
 def check_true(sketch: Sketch, network: Network, spares) -> None:
     """The picture has every unit, and works in the same states as the system. Many states are sampled."""
+    # A link that is named after its ends shows no name of its own.
+    boxes = [
+        replace(box, label=f"{network.labels[box.node]} {box.label}".strip())
+        if box.label[:1] in "+#"
+        else box
+        for box in sketch.boxes
+    ]
+    sketch = replace(sketch, boxes=boxes)
     units = list(dict.fromkeys(box.label for box in sketch.boxes if box.role in ("unit", "spare")))
     size = len(units)
     if size <= 15:

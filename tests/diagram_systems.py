@@ -4,11 +4,13 @@ import random
 import warnings
 from collections import Counter
 from itertools import count, product
+from pathlib import Path
 
 import networkx as nx
 
 import structgraph as sg
 
+BUNDLED = sorted((Path(__file__).parent.parent / "systems").glob("*.toml"))
 FIGURE_1 = sg.System(
     [("s", 1, 2, 5, "t"), (1, 3, 6, "t"), (2, 4, 6), (3, 4, 5)],
     {"A": [1, 2, 5], "B": [3, 4, 6]},

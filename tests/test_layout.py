@@ -7,7 +7,7 @@ from itertools import combinations, permutations, product
 import networkx as nx
 import pytest
 from diagram_reader import check_clean, check_true, corners, meet
-from diagram_systems import BRAKE, FIGURE_1, FIGURE_2, FIGURE_3, grid, nested, tangle
+from diagram_systems import BRAKE, BUNDLED, FIGURE_1, FIGURE_2, FIGURE_3, grid, nested, tangle
 
 import structgraph as sg
 from structgraph.drawing.blocks.channels import route
@@ -41,6 +41,12 @@ def wires_per_unit(sketch):
 def test_standard_systems_are_true_and_run_from_left_to_right(system, spares):
     boxes = sorted(checked(system, spares).boxes, key=lambda box: box.x)
     assert (boxes[0].label, boxes[-1].label) == ("s", "t")
+
+
+@pytest.mark.parametrize("spares", [0, 2])
+@pytest.mark.parametrize("path", BUNDLED, ids=lambda path: path.stem)
+def test_bundled_systems_are_clean_and_true(path, spares):
+    checked(sg.load(path).system, spares)
 
 
 @pytest.mark.parametrize("seed", range(200))
@@ -128,7 +134,11 @@ def test_groups_nested_deeper_than_the_recursion_limit_allows():
     system = sg.System(
         [*edges, ("j300", "t")], {"A": units}, source="j0", junctions=[f"j{i + 1}" for i in range(300)]
     )
-    assert {box.label for box in lay_out(network_of(system), [0]).boxes} == {"j0", "t", *units}
+    assert {box.label for box in lay_out(network_of(system), [0], layout="blocks").boxes} == {
+        "j0",
+        "t",
+        *units,
+    }
 
 
 def test_the_same_input_gives_the_same_geometry():

@@ -5,7 +5,7 @@ from typing import NamedTuple
 INK = "#1a1a1a"
 
 # Blues against yellows and browns survive the common kinds of colour blindness, and each has its own grey.
-_COLOURS = ("#b5dcf5", "#e69f00", "#00629b", "#fffbd6", "#421d00", "#b05a87")
+_COLOURS = ("#b5dcf5", "#e69f00", "#00629b", "#fffbd6", "#421d00", "#c2567a")
 _HATCHES = ("", "////", "....", "\\\\\\\\", "xxxx", "||||", "----", "++++", "oo")
 
 

@@ -28,8 +28,21 @@ def grid_places(graph: nx.Graph, terminals: Sequence[int]) -> dict[int, complex]
         if len(set(places.values())) == len(core) and all(
             abs(places[a] - places[b]) == 1 for a, b in core.edges
         ):
-            return _wound(places, width + 1, len(core) // (width + 1))
+            places = _wound(places, width + 1, len(core) // (width + 1))
+            return places | _beside(places, graph, terminals)
     return {}
+
+
+def _beside(places: dict[int, complex], graph: nx.Graph, terminals: Sequence[int]) -> dict[int, complex]:
+    """Places for the terminals that feed the grid's left or right side from outside."""
+    xs = [place.real for place in places.values()]
+    beside = {}
+    for terminal in terminals:
+        fed = [places[other] for other in graph[terminal] if other in places]
+        for side, outwards in ((min(xs), -1), (max(xs), 1)):
+            if terminal not in places and {place.real for place in fed} == {side}:
+                beside[terminal] = sum(fed) / len(fed) + outwards * max(1, len(fed) / 2)
+    return beside
 
 
 def _wound(places: dict[int, complex], columns: int, rows: int) -> dict[int, complex]:

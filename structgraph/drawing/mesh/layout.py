@@ -17,8 +17,10 @@ from .routes import BARE, Route, Router, Span
 from .spacing import parted, scaled, sidestepped
 from .stress import places_of, turned
 
-PATIENCE = 12
-"""After so many enlargements, wires may come close to each other. They never come close to a box."""
+PATIENCE = 16
+"""After so many tries, wires may come close to each other. They never come close to a box."""
+DETOUR = 8
+"""A wire that goes further out of its way is worth a few more tries."""
 
 
 def mesh_sketch(make: Cells, positions: Mapping[int, Point]) -> Sketch:
@@ -49,20 +51,29 @@ def mesh_sketch(make: Cells, positions: Mapping[int, Point]) -> Sketch:
 
 def _routed(places: Points, halves: Points, room: Points, spans: list[Span]) -> tuple[Points, list[Route]]:
     """The places, eased until every wire has a route, and these routes."""
+    ends = np.array([(span.start, span.end) for span in spans])
+    failures = np.zeros(len(spans))
     attempt = 0
     while True:
         places = parted(places, room)
-        routes = Router(places, halves, spans).routes()
-        failed = [
-            (span.start, span.end)
-            for span, route in zip(spans, routes, strict=True)
-            if not route or (route.crowded and attempt < PATIENCE)
-        ]
-        if not failed:
+        routes = Router(places, halves, spans).routes(failures)
+        failed = np.array([_unfit(route, attempt) for route in routes])
+        if not failed.any():
             return places, [route for route in routes if route]
+        # A wire that fails is first given priority, and only then more room.
+        failures += failed
+        if (stuck := failed & (failures > 1)).any():
+            growth = 1 + 0.02 * attempt + stuck.mean()
+            places = sidestepped(places * growth, halves, room, ends[stuck], steps=5)
         attempt += 1
-        growth = 1 + 0.02 * attempt + len(failed) / len(spans)
-        places = sidestepped(places * growth, halves, room, np.array(failed))
+
+
+def _unfit(route: Route | None, attempt: int) -> bool:
+    return (
+        not route
+        or (route.crowded and attempt < PATIENCE)
+        or (route.detour > DETOUR and attempt < PATIENCE // 4)
+    )
 
 
 def _sites_and_spans(circuit: Circuit, make: Cells) -> tuple[list[int], list[Span], list[Box | None]]:
@@ -114,18 +125,20 @@ def _half(box: Box) -> complex:
 def _places(
     graph: nx.Graph, given: dict[int, complex], terminals: list[int], halves: Points, room: Points
 ) -> Points:
+    ends = np.array(graph.edges)
     if given:
         size = max(max(abs(at.real), abs(at.imag)) for at in given.values()) or 1.0
-        return scaled(places_of(graph, {site: at / size for site, at in given.items()}), room)
-    ends = np.array(graph.edges)
+        return scaled(places_of(graph, {site: at / size for site, at in given.items()}), room, ends)
     # Wide boxes need wide gaps.
     usual = room[ends[:, 0], ends[:, 1]].mean()
     stretch = usual.real / usual.imag
     if grid := grid_places(graph, terminals):
         places = places_of(graph, grid)
-        return scaled(places.real * stretch + 1j * places.imag, room, everywhere=True)
+        return scaled(places.real * stretch + 1j * places.imag, room, ends, everywhere=True)
     places = turned(places_of(graph, {}), *terminals[:2])
-    return sidestepped(scaled(places.real * stretch**0.3 + 1j * places.imag, room), halves, room, ends)
+    return sidestepped(
+        scaled(places.real * stretch**0.3 + 1j * places.imag, room, ends), halves, room, ends, steps=30
+    )
 
 
 def _sketch(boxes: list[Box], spans: list[Span], links: list[Box | None], routes: list[Route]) -> Sketch:

@@ -33,6 +33,8 @@ class Route:
     legs: list[tuple[complex, complex]]
     crowded: bool
     """Whether one of its ends or bends comes close to another wire, or the reverse."""
+    detour: float
+    """How much longer it is than the straight line."""
 
 
 class Router:
@@ -45,11 +47,10 @@ class Router:
         self._lines = centres[[(span.start, span.end) for span in spans]]
         self._waiting = np.ones(len(spans), bool)
 
-    def routes(self) -> list[Route | None]:
-        """A route for each span that has one. Short wires go first, having the least choice."""
-        routes = {
-            i: self._lay(i) for i in np.argsort(abs(np.diff(self._lines)).ravel().round(6), kind="stable")
-        }
+    def routes(self, urgency: Points) -> list[Route | None]:
+        """A route for each span that has one. Urgent wires go first, then short ones, which have least choice."""
+        lengths = abs(np.diff(self._lines)).ravel().round(6)
+        routes = {index: self._lay(index) for index in np.lexsort((lengths, -urgency))}
         return [route for _, route in sorted(routes.items())]
 
     def _lay(self, index: int) -> Route | None:
@@ -113,4 +114,6 @@ class Router:
         else:
             straight = distance(via, first, last) < 1e-6
             legs = [(first, last)] if straight else [(first, via), (via, last)]
-        return Route(via, legs, gaps[best] < CLEAR)
+        return Route(
+            via, legs, gaps[best] < CLEAR, abs(via - origin).sum() - abs(origin[0, 0] - origin[1, 0])
+        )

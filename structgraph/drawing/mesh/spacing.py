@@ -5,23 +5,21 @@ import numpy as np
 from ..plane import Points, enters, extent
 
 ROUNDS = 150
-SIDESTEPS = 20
 ENOUGH = 0.99
 
 
-def scaled(places: Points, room: Points, *, everywhere: bool = False) -> Points:
-    """The places, enlarged until most have `room[i, j]` between them, or all if that costs little more."""
+def scaled(places: Points, room: Points, ends: Points, *, everywhere: bool = False) -> Points:
+    """The places, enlarged until a typical pair has `room[i, j]`, or all if that costs little more."""
     # Points that coincide need a direction to part in.
     size = abs(places - places.mean()).max() or 1.0
     twin = np.tril(abs(places[:, None] - places) < 1e-6 * size, -1).sum(axis=1)
     places = (places - places.mean()) / size + 1e-5 * np.sqrt(twin) * np.exp(2.4j * twin)
-    needs = 1 / _share(places, room).min(axis=1).clip(1e-9)
-    usual = np.quantile(needs, 0.4)
+    needs = 1 / _share(places, room).clip(1e-9)
+    scale = min(np.median(needs.max(axis=1)), 1.3 * np.median(needs[ends[:, 0], ends[:, 1]]))
+    if everywhere or needs.max() < 1.4 * scale:
+        scale = needs.max()
     # Two far clusters must not be enlarged until each is roomy.
-    longest = room.real.max(axis=1).sum()
-    return np.asarray(
-        places * min(needs.max() if everywhere or needs.max() < 1.4 * usual else usual, longest)
-    )
+    return np.asarray(places * min(scale, room.real.max(axis=1).sum()))
 
 
 def parted(places: Points, room: Points) -> Points:
@@ -33,9 +31,9 @@ def parted(places: Points, room: Points) -> Points:
     return np.asarray(places / min(1, _share(places, room).min()))
 
 
-def sidestepped(places: Points, halves: Points, room: Points, ends: Points) -> Points:
-    """The places, with boxes moved some way off the straight lines between the pairs in `ends`."""
-    for _ in range(SIDESTEPS):
+def sidestepped(places: Points, halves: Points, room: Points, ends: Points, steps: int) -> Points:
+    """The places, with boxes moved in small steps off the straight lines between the pairs in `ends`."""
+    for _ in range(steps):
         start, end = places[ends].T
         hit = enters(start[:, None], end[:, None], places, halves + 1.5 + 1.5j)
         np.put_along_axis(hit, ends, False, axis=1)
@@ -49,7 +47,7 @@ def sidestepped(places: Points, halves: Points, room: Points, ends: Points) -> P
         push = np.zeros_like(places)
         for moved, share in ((box, 1), (ends[wire, 0], along - 1), (ends[wire, 1], -along)):
             np.add.at(push, moved, aside * share)
-        places = _pushed(places + push, room)
+        places = _pushed(places + push / (2 * abs(push)).clip(1), room)
     return places
 
 

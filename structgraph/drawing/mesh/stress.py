@@ -23,6 +23,8 @@ def places_of(graph: nx.Graph, fixed: dict[int, complex]) -> Points:
     hops = shortest_path(nx.to_scipy_sparse_array(graph, range(len(graph))), unweighted=True)
     hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() / 2 + 1
     weight = np.divide(1, hops**2, where=hops > 0, out=np.zeros_like(hops))
+    # Shortening the long distances opens the branches at a hub and makes the whole rounder.
+    hops **= 0.8
     if len(set(fixed.values())) > 1:
         among = np.ix_(~free, ~free)
         places /= abs(places[:, None] - places)[among].sum() / hops[among].sum()
