@@ -139,6 +139,13 @@ def test_crowded_wires_stay_apart(system):
     checked(system)
 
 
+def test_wires_that_stay_crowded_give_a_warning(monkeypatch):
+    monkeypatch.setattr("structgraph.drawing.mesh.layout.PATIENCE", 0)
+    monkeypatch.setattr("structgraph.drawing.mesh.routes.CLEAR", 5)
+    with pytest.warns(sg.StructgraphWarning, match="too close to tell apart"):
+        lay_out(network_of(FIGURE_1), [0, 0], layout="network")
+
+
 TEXTBOOK = [FIGURE_1, FIGURE_2, FIGURE_3, BRAKE, bridges(6), nested(1, 60), sg.k_out_of_n(5, {"A": 20})]
 MESHES = [CORNER_TO_CORNER, link_grid(2, 8, ["0_0", "1_7"]), link_grid(2, 2), bridges(9)]
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 
+from ...checks import warn
 from ..cells import Cells
 from ..circuit import Circuit, Part, circuit_of
 from ..plane import Points, distance
@@ -59,6 +60,10 @@ def _routed(places: Points, halves: Points, room: Points, spans: list[Span]) -> 
         routes = Router(places, halves, spans).routes(failures)
         failed = np.array([_unfit(route, attempt) for route in routes])
         if not failed.any():
+            if any(route and route.crowded for route in routes):
+                warn(
+                    'some wires of this diagram are too close to tell apart. Set layout to "blocks", without positions.'
+                )
             return places, [route for route in routes if route]
         # A wire that fails is first given priority, and only then more room.
         failures += failed
