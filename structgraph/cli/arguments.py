@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from ..allocation.accounting import ACCOUNTINGS
+from ..drawing.diagram import LAYOUTS
 from ..files.study import Study, load
 from ..signature.methods import METHODS
 
@@ -69,9 +70,7 @@ def search_options(options: argparse.Namespace) -> dict[str, Any]:
 
 
 def add_layout(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--layout", choices=["auto", "blocks", "network"], default="auto", help="the kind of diagram"
-    )
+    parser.add_argument("--layout", choices=LAYOUTS, default="auto", help="the kind of diagram")
 
 
 def drawing_options(options: argparse.Namespace, study: Study) -> dict[str, Any]:

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
     from .page import Page
 
+LAYOUTS = ("auto", "blocks", "network")
+
 
 def draw(
     system: System,
@@ -74,7 +76,6 @@ def diagram_figure(
 def _page(
     system: System, spares: Mapping[str, int] | None, title: str | None, layout: str, positions: Any
 ) -> "Page":
-    from .layout import LAYOUTS
     from .page import Page
 
     network = network_of(system)

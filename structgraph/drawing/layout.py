@@ -13,7 +13,6 @@ from .groups import Branch, core_of
 from .mesh.layout import mesh_sketch
 from .shapes import Point, Sketch
 
-LAYOUTS = ("auto", "blocks", "network")
 MOST_LOOPS = 6
 """The most independent loops in one mesh that a block diagram shows well. A bridge has two."""
 MOST_LINKS = 40

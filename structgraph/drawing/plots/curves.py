@@ -68,6 +68,7 @@ def plot_reliability(
     if age is not None:
         ax.axvline(age, color=MARK, linestyle=":", label=phrases.policy(age))
     ax.set(xlim=(0, times[-1]), ylim=(0, 1.02))
+    ax.locator_params(axis="x", nbins=5)
     label(ax, "Reliability", "time", "chance of still working", legend=True)
     return ax
 
@@ -107,5 +108,6 @@ def plot_age(plan: Plan, *, until: float | None = None, ax: "Axes | None" = None
         ax.set(xscale="log", yscale="log")
     else:
         ax.set(xlim=(0, end), ylim=(0, max(1.6 * never, 2.2 * best.cost_rate) or 1))
+        ax.locator_params(axis="x", nbins=5)
     label(ax, "Cost by replacement age", "replacement age", "cost per unit time", legend=True)
     return ax
