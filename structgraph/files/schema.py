@@ -11,13 +11,28 @@ from ..lifetimes.foreign import scipy_law
 from ..lifetimes.laws import Exponential, Gamma, Law, Lognormal, Lomax, Weibull
 
 FORMAT = 1
-GRAPH_KEYS = ("edges", "source", "sink", "directed", "junctions")
+GRAPH_KEYS = (
+    "edges",
+    "source",
+    "sink",
+    "directed",
+    "junctions",
+    "arcs",
+    "terminals",
+    "links",
+    "one_way_links",
+    "perfect_links",
+    "votes",
+    "same",
+)
+# Each of these describes the whole structure, in place of a graph.
+SHAPES = ("at_least", "path_sets", "cut_sets", "signature")
 KEYS = {
     "the top level": (
         "format",
         "name",
         *GRAPH_KEYS,
-        "at_least",
+        *SHAPES,
         "positions",
         "types",
         "dependence",
@@ -45,7 +60,7 @@ def table(what: str, given: object, keys: Iterable[str] | None = None) -> dict[s
     for key in given.keys() - set(known):
         home = next((place for place, names in KEYS.items() if key in names), None)
         hint = suggest(key, known) or (
-            f" The keys there are {listing(known, 20)}." if known else " Remove it."
+            f" The keys there are {listing(known, 30)}." if known else " Remove it."
         )
         if home:
             above = ", above the first [table]" if home == "the top level" else ""

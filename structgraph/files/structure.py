@@ -5,62 +5,85 @@ from typing import Any
 
 from ..checks import by_name, listing, number, quote
 from ..errors import InputError
+from ..signature.table import Signature
 from ..structure.builders import k_out_of_n
 from ..structure.links import items
 from ..structure.system import System, network_of
-from .schema import GRAPH_KEYS, table
+from .names import read_keys, read_name, read_names, read_pair, read_parts
+from .schema import GRAPH_KEYS, SHAPES
+
+Types = Mapping[str, Mapping[str, Any]]
 
 
-def read_system(document: Mapping[str, Any], types: Mapping[str, Mapping[str, Any]]) -> System:
+def read_system(document: Mapping[str, Any], types: Types) -> System:
     name = document.get("name", "")
     if not isinstance(name, str):
         raise InputError(f"name must be text in quotes, not {quote(name)}.")
+    shape = next((key for key in SHAPES if key in document), None)
+    if shape and (extra := [key for key in (*GRAPH_KEYS, *SHAPES) if key in document and key != shape]):
+        raise InputError(f"{shape} takes the place of {listing(extra)}. Give one or the other.")
+    if shape == "signature":
+        return System.from_signature(Signature.from_table(document[shape], list(types)), name=name)
+    members = _members(types)
+    if shape == "at_least":
+        return k_out_of_n(document[shape], members, name=name)
+    if shape:
+        build = System.from_path_sets if shape == "path_sets" else System.from_cut_sets
+        return build(_chains(document, shape), members, name=name)
+    return System(types=members, name=name, **graph_keywords(document))
+
+
+def graph_keywords(document: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments of `System` that say how the parts are joined."""
+    keywords: dict[str, Any] = {
+        "edges": _chains(document, "edges") + _links(document, "links"),
+        "arcs": _chains(document, "arcs") + _links(document, "one_way_links"),
+        "directed": document.get("directed", False),
+        "junctions": read_names("junctions", document.get("junctions", [])),
+        "perfect_links": read_parts("perfect_links", document.get("perfect_links", []), ("rest",)),
+        "votes": read_keys("[votes]", document.get("votes", {})),
+        "same": {
+            node: read_name("[same]", part)
+            for node, part in read_keys("[same]", document.get("same", {})).items()
+        },
+    }
+    if not keywords["edges"] and not keywords["arcs"]:
+        raise InputError('there are no edges. Add edges = [["s", "pump", "t"]] above the first [table].')
+    if "terminals" in document:
+        given = document["terminals"]
+        keywords["terminals"] = given if given == "all" else read_names("terminals", given)
+    return keywords | {key: read_name(key, document[key]) for key in ("source", "sink") if key in document}
+
+
+def _members(types: Types) -> dict[str, Any]:
     members = {}
     for kind, fields in types.items():
         if "components" not in fields:
             raise InputError(
                 f'type {quote(kind)} has no components. Add some, as in components = ["p1", "p2"].'
             )
-        members[kind] = _names(f"the components of type {quote(kind)}", fields["components"])
-    if "at_least" in document:
-        if extra := [key for key in GRAPH_KEYS if key in document]:
-            raise InputError(f"at_least takes the place of {listing(extra)}. Give one or the other.")
-        return k_out_of_n(document["at_least"], members, name=name)
-    if "edges" not in document:
-        raise InputError('there are no edges. Add edges = [["s", "pump", "t"]] above the first [table].')
-    chains = items("edges", document["edges"], '[["s", "pump"], ["pump", "t"]]')
-    return System(
-        [_names("each entry of edges", chain) for chain in chains],
-        members,
-        source=_name("source", document.get("source", "s")),
-        sink=_name("sink", document.get("sink", "t")),
-        directed=document.get("directed", False),
-        junctions=_names("junctions", document.get("junctions", [])),
-        name=name,
-    )
+        what = f"the components of type {quote(kind)}"
+        members[kind] = read_parts(what, fields["components"], ("nodes", "links"))
+    return members
+
+
+def _chains(document: Mapping[str, Any], key: str) -> list[Any]:
+    chains = items(key, document.get(key, []), '[["s", "pump"], ["pump", "t"]]')
+    return [read_names(f"each entry of {key}", chain) for chain in chains]
+
+
+def _links(document: Mapping[str, Any], key: str) -> list[Any]:
+    named = read_keys(f"[{key}]", document.get(key, {}))
+    return [read_pair(f"link {quote(name)} of [{key}]", ends, name) for name, ends in named.items()]
 
 
 def read_positions(document: Mapping[str, Any], system: System) -> dict[Hashable, tuple[float, float]]:
     positions = {}
-    for key, point in table("[positions]", document.get("positions", {})).items():
-        what = f"the position of {quote(key)}"
+    for node, point in read_keys("[positions]", document.get("positions", {})).items():
+        what = f"the position of {quote(node)}"
         if not isinstance(point, list) or len(point) != 2:
             raise InputError(f"{what} must be two numbers, as in [3, 1.5], not {quote(point)}.")
-        positions[_name("[positions]", key)] = (number(what, point[0]), number(what, point[1]))
-    by_name("[positions]", positions, network_of(system).labels, (0, 0), kind="node")
+        positions[node] = (number(what, point[0]), number(what, point[1]))
+    if positions:
+        by_name("[positions]", positions, network_of(system).labels, (0, 0), kind="node")
     return positions
-
-
-def _name(what: str, given: object) -> Hashable:
-    """A node's name. Text that spells an integer plainly becomes that integer, so 1 and "1" are one node."""
-    if isinstance(given, bool) or not isinstance(given, str | int) or given == "":
-        raise InputError(
-            f"in {what}, {quote(given)} can't name a node. Use a whole number, or text in quotes."
-        )
-    if isinstance(given, str) and len(given) < 19 and given.isascii() and given.removeprefix("-").isdigit():
-        return int(given) if str(int(given)) == given else given
-    return given
-
-
-def _names(what: str, given: object) -> list[Hashable]:
-    return [_name(what, name) for name in items(what, given, '["a", "b"]')]

@@ -32,7 +32,7 @@ class Study:
     """
 
     def __init__(self, document: Mapping[str, Any], path: Path, method: str, caps: Caps) -> None:
-        self._path, self._method, self._caps = path, method, caps
+        self._document, self._path, self._method, self._caps = document, path, method, caps
         if whole("format", document.get("format", FORMAT), least=1) > FORMAT:
             raise InputError(f"format {document['format']} is newer than this structgraph reads. Upgrade it.")
         table("the top level", document, KEYS["the top level"])
@@ -98,6 +98,11 @@ class Study:
     def positions(self) -> dict[Hashable, tuple[float, float]] | None:
         """Where the file wants its nodes drawn, if it says; for `draw`."""
         return dict(self._positions) or None
+
+    @property
+    def caps(self) -> Caps:
+        """The caps that the file was opened with."""
+        return self._caps
 
     def optimize(self, **options: Any) -> Plan:
         """`structgraph.optimize` on this file. Its keyword arguments override the file.
