@@ -36,11 +36,7 @@ def paper(model: Model, life: Life, floor: float) -> Tally:
     factor = 1 if coupled else life.banks.depth
     counted = plain.cycle(terms, floor)
     cycle = life.cycle((), floor)
-    system = model.system
-    lone = [
-        coupled and units == 1 and not system.works(set(system.components) - set(members))
-        for units, members in zip(life.banks.units, system.types.values(), strict=True)
-    ]
+    lone = [coupled and units == 1 and _is_cut(model, kind) for kind, units in enumerate(life.banks.units)]
 
     def tally(ages: Floats) -> tuple[Totals, Floats]:
         totals, base = cycle.at(ages), counted.at(ages)
@@ -60,6 +56,12 @@ def paper(model: Model, life: Life, floor: float) -> Tally:
         return totals, dead * factor
 
     return tally
+
+
+def _is_cut(model: Model, kind: int) -> bool:
+    """Whether the system fails without this type, when all the others work."""
+    log_p = np.where(np.arange(len(model.system.sizes)) == kind, -np.inf, 0)[:, None]
+    return bool(model._routes.polynomial(log_p, np.where(log_p == 0, -np.inf, 0), None).works[0] == 0)
 
 
 def _ratio(top: Floats, bottom: Floats) -> Floats:

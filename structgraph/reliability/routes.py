@@ -1,15 +1,16 @@
 """The choice between the two routes, time by time."""
 
 import math
-from functools import cached_property, partial, reduce
+from fractions import Fraction
+from functools import cached_property, partial
 
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import AccuracyError
+from ..errors import AccuracyError, InputError
 from ..lifetimes.copulas import Archimedean, Copula
 from ..lifetimes.joint import ArchimedeanJoint
-from ..signature.table import Signature
+from ..signature.table import Signature, state_counts
 from .alternating import Alternating
 from .coefficients import Coefficients
 from .mixture import Mixture
@@ -42,10 +43,14 @@ class Routes:
 
     def _expansion(self, depths: tuple[int, ...], up: bool) -> Coefficients:
         if (up, depths) not in self._coefficients:
-            states = self.signature.counts
-            if not up:
-                ways = ([math.comb(n, k) for k in range(n + 1)] for n in self.signature.sizes)
-                states = reduce(np.multiply.outer, (np.array(row, dtype=object) for row in ways)) - states
+            totals = state_counts(self.signature.sizes)
+            try:
+                states = self.signature.counts
+            except (
+                InputError
+            ):  # A rounded or sampled table has no whole counts; its shares serve as they are.
+                states = np.frompyfunc(Fraction, 1, 1)(np.asarray(self.signature)) * totals
+            states = states if up else totals - states
             self._coefficients[up, depths] = Coefficients(states, depths)
         return self._coefficients[up, depths]
 

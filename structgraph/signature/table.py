@@ -2,7 +2,8 @@
 
 import math
 import numbers
-from collections.abc import Callable, Sequence
+import os
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import reduce
 from typing import Any, TypeVar
@@ -60,6 +61,28 @@ class Signature:
         self._counts: Objects | None = None
         self._fractions: Objects | None = None
 
+    @staticmethod
+    def from_table(values: Any, types: Sequence[str]) -> "Signature":
+        """A signature from its table, `values[l1][l2]...`, which is checked to be monotone. It may be rounded.
+
+        >>> Signature.from_table([[0, 0], [0.5, 1], [1, 1]], ["pump", "valve"]).sizes
+        (2, 1)
+        """
+        from .given import from_table
+
+        return from_table(values, types)
+
+    @staticmethod
+    def from_dict(saved: Mapping[str, Any]) -> "Signature":
+        """The inverse of `to_dict`.
+
+        >>> Signature.from_dict({"types": ["A"], "phi": [0, 0.5, 1]}).counts.tolist()
+        [0, 1, 1]
+        """
+        from .given import from_dict
+
+        return from_dict(saved)
+
     @property
     def types(self) -> tuple[str, ...]:
         """The name of the type along each axis."""
@@ -109,6 +132,33 @@ class Signature:
             exact = np.frompyfunc(Fraction, 2, 1)(self.counts, state_counts(self.sizes))
             self._fractions = _frozen(np.asarray(exact, object))
         return self._fractions.view()
+
+    def system_signature(self) -> Floats:
+        """For one type, Samaniego's signature: the chance that the first, second, ... failure is the fatal one.
+
+        >>> import structgraph as sg
+        >>> sg.k_out_of_n(2, {"A": 3}).signature().system_signature().tolist()
+        [0.0, 1.0, 0.0]
+        """
+        if len(self.types) > 1:
+            raise InputError(f"Samaniego's signature is for one type, but there are {len(self.types)}.")
+        # Differences of the smaller table keep their precision.
+        steps = np.where(self._phi[1:] < 0.5, np.diff(self._phi), -np.diff(self._complement))
+        return np.asarray(np.maximum(steps[::-1], 0) + 0.0)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a .csv or .json file, which `load_signature` reads. Only JSON holds the exact counts.
+
+        >>> import tempfile
+        >>> import structgraph as sg
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     sg.k_out_of_n(2, {"A": 3}).signature().save(f"{folder}/vote.csv")
+        ...     sg.load_signature(f"{folder}/vote.csv")[2]
+        1.0
+        """
+        from ..files.saving import save_signature
+
+        save_signature(self, path)
 
     def to_dict(self, *, exact: bool = False) -> dict[str, Any]:
         """What `structgraph signature --json` prints; `exact` adds the counts.

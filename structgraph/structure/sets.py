@@ -1,8 +1,13 @@
 """Minimal path sets and minimal cut sets, read from the decision diagram."""
 
+import itertools
+import math
 from collections.abc import Hashable, Iterator
 
+import numpy as np
+
 from ..caps import Caps
+from ..checks import whole
 from ..errors import TooLargeError
 from .decision.build import diagram_of
 from .decision.diagram import FAILS, WORKS, Diagram
@@ -57,41 +62,81 @@ class Families(Nodes):
                 stack += [(low, taken), (high, (*taken, level))]
 
 
-def minimal_sets(system: System, caps: Caps, *, cuts: bool) -> list[frozenset[Hashable]]:
+def irrelevant(system: System, caps: Caps) -> list[Hashable]:
+    levels = diagram_of(system, caps).levels
+    idle = sorted(level.component for level in levels if (level.low == level.high).all())
+    return [system.components[index] for index in idle]
+
+
+def minimal_sets(system: System, caps: Caps, *, cuts: bool, limit: int | None) -> list[frozenset[Hashable]]:
     """The minimal path sets or cut sets: by size, and then in the order of the system's components."""
-    what = f"the list of minimal {'cut' if cuts else 'path'} sets"
+    kind = "cut" if cuts else "path"
+    most = caps.sets if limit is None else whole("limit", limit, least=1)
+    too_many = TooLargeError(
+        f"the list of minimal {kind} sets would pass the cap of {caps.sets:,}. Ask for the smallest with a limit, "
+        "or raise the cap on sets. Signatures and reliabilities don't need this list."
+    )
     diagram = diagram_of(system, caps)
-    families = Families(what, len(diagram.levels), caps)
-    family = _minimal(diagram, families, caps, cuts)
-    check_memory(what, 400 * families.sets[family] + 100 * families.entries[family], caps)
-    found = [
-        sorted(diagram.levels[level].component for level in levels) for levels in families.members(family)
-    ]
+    search = _Search(diagram, Families(f"the list of minimal {kind} sets", len(diagram.levels), caps), cuts)
+    families = search.families
+    try:
+        parts = [search.up_to(None, min(most, caps.sets))]
+    except _TooMany:
+        if limit is None or limit > caps.sets:
+            raise too_many from None
+        # Allow one more component at a time, until the sets are enough.
+        size, smaller = search.fewest(), NO_SET
+        while families.sets[family := search.up_to(size)] < most:
+            size, smaller = size + 1, family
+        parts = [smaller, run(families.difference(family, smaller))]
+    count, entries = (sum(table[part] for part in parts) for table in (families.sets, families.entries))
+    check_memory(f"the list of minimal {kind} sets", min(count, most) * (400 + 100 * entries // count), caps)
+    members = itertools.islice(itertools.chain(*map(families.members, parts)), most)
+    found = [sorted(diagram.levels[level].component for level in levels) for levels in members]
     found.sort(key=lambda members: (len(members), members))
     names = system.components
     return [frozenset(names[index] for index in members) for members in found]
 
 
-def _minimal(diagram: Diagram, families: Families, caps: Caps, cuts: bool) -> int:
-    goal = FAILS if cuts else WORKS
-    known: dict[tuple[int, int], int] = {}
+class _TooMany(Exception):
+    pass
 
-    def minimal(level: int, node: int) -> Call:
+
+class _Search:
+    """The minimal sets of each node of a diagram."""
+
+    def __init__(self, diagram: Diagram, families: Families, cuts: bool) -> None:
+        self.families, self.root, self.goal = families, diagram.root, FAILS if cuts else WORKS
+        self.branches = [(high, low) if cuts else (low, high) for _, low, high in diagram.levels]
+        self.known: dict[tuple[int, int, int | None], int] = {}
+        # For each node, the size of its smallest set.
+        self.least = [
+            np.where(np.array([FAILS, WORKS]) == self.goal, 0, len(self.branches) + 1).astype(np.int32)
+        ]
+        for without, within in reversed(self.branches):
+            self.least.append(np.minimum(self.least[-1][without], self.least[-1][within] + 1))
+        self.least.reverse()
+
+    def fewest(self) -> int:
+        return int(self.least[0][self.root])
+
+    def up_to(self, size: int | None, most: float = math.inf) -> int:
+        """The family of minimal sets of at most `size` components."""
+        return run(self._minimal(0, self.root, size, most))
+
+    def _minimal(self, level: int, node: int, size: int | None, most: float) -> Call:
+        if size is not None and self.least[level][node] > size:
+            return NO_SET
         if node in (FAILS, WORKS):
-            return EMPTY_SET if node == goal else NO_SET
-        if (level, node) not in known:
-            _, low, high = diagram.levels[level]
-            without = yield minimal(level + 1, int((high if cuts else low)[node]))
-            within = yield minimal(level + 1, int((low if cuts else high)[node]))
+            return EMPTY_SET if node == self.goal else NO_SET
+        if (level, node, size) not in self.known:
+            skip, take = (int(branch[node]) for branch in self.branches[level])
+            without = yield self._minimal(level + 1, skip, size, most)
+            within = yield self._minimal(level + 1, take, None if size is None else size - 1, most)
             # The function is monotone, so a set that has no need of this component is in both families.
-            family = families.family(level, without, (yield families.difference(within, without)))
+            family = self.families.family(level, without, (yield self.families.difference(within, without)))
             # No node has more minimal sets than the root, so the first to pass the cap settles it.
-            if families.sets[family] > caps.sets:
-                raise TooLargeError(
-                    f"the system has more than {caps.sets:,} minimal {'cut' if cuts else 'path'} sets. Raise "
-                    "the cap with caps=Caps(sets=...). Signatures and reliabilities don't need this list."
-                )
-            known[level, node] = family
-        return known[level, node]
-
-    return run(minimal(0, diagram.root))
+            if self.families.sets[family] > most:
+                raise _TooMany
+            self.known[level, node, size] = family
+        return self.known[level, node, size]

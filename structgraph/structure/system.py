@@ -1,6 +1,7 @@
 """`System`: a checked, immutable graph of typed components."""
 
-from collections.abc import Hashable, Iterable, Mapping
+import os
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
@@ -75,10 +76,64 @@ class System:
         parts.check_nodes_are_typed()
         parts.check_links_are_typed(given("perfect_links", perfect_links, ()))
         self._parts = parts
+        self._types = parts.types
         self._name = str(given("name", name, ""))
         self._network = parts.network()
         self._cache: dict[Hashable, Any] = {}
         check_sound(self._network)
+
+    @staticmethod
+    def from_path_sets(
+        sets: Iterable[Iterable[Hashable]], types: Mapping[str, Any], *, name: str | None = None
+    ) -> "System":
+        """The system that works while all the components of one of these sets do.
+
+        >>> System.from_path_sets([[1, 2], [1, 3]], {"A": [1, 2, 3]}).cut_sets()
+        [frozenset({1}), frozenset({2, 3})]
+        """
+        from .logic import from_sets
+
+        return from_sets(sets, types, name, cuts=False)
+
+    @staticmethod
+    def from_cut_sets(
+        sets: Iterable[Iterable[Hashable]], types: Mapping[str, Any], *, name: str | None = None
+    ) -> "System":
+        """The system that fails when all the components of one of these sets have.
+
+        >>> System.from_cut_sets([[1], [2, 3]], {"A": [1, 2, 3]}).path_sets()
+        [frozenset({1, 2}), frozenset({1, 3})]
+        """
+        from .logic import from_sets
+
+        return from_sets(sets, types, name, cuts=True)
+
+    @staticmethod
+    def from_function(
+        works: Callable[[frozenset[Any]], object], types: Mapping[str, Any], *, name: str | None = None
+    ) -> "System":
+        """The system of up to 20 components that works when `works(working components)` is true.
+
+        The function is tried in every state, and refused unless it is monotone.
+
+        >>> System.from_function(lambda up: 1 in up and len(up) > 1, {"A": [1, 2, 3]}).path_sets()
+        [frozenset({1, 2}), frozenset({1, 3})]
+        """
+        from .logic import from_function
+
+        return from_function(works, types, name)
+
+    @staticmethod
+    def from_signature(signature: "Signature", *, name: str | None = None) -> "System":
+        """A system known only by its signature: enough for reliability and costs, but not for a picture.
+
+        >>> import structgraph as sg
+        >>> System.from_signature(sg.Signature.from_table([0, 0, 1, 1], ["fan"]))
+        <System: 3 fan>
+        """
+        from ..signature.given import GivenSystem
+
+        return GivenSystem(signature, name)
 
     @property
     def name(self) -> str:
@@ -88,17 +143,17 @@ class System:
     @property
     def types(self) -> Mapping[str, tuple[Hashable, ...]]:
         """The components of each type."""
-        return MappingProxyType(self._parts.types)
+        return MappingProxyType(self._types)
 
     @property
     def components(self) -> tuple[Hashable, ...]:
         """All the components, type by type."""
-        return self._network.components
+        return tuple(name for names in self._types.values() for name in names)
 
     @property
     def sizes(self) -> tuple[int, ...]:
         """The number of components of each type."""
-        return self._network.sizes
+        return tuple(map(len, self._types.values()))
 
     @property
     def terminals(self) -> tuple[Hashable, ...]:
@@ -126,25 +181,60 @@ class System:
 
         return signature_of(self, method, caps)
 
-    def path_sets(self, *, caps: Caps = DEFAULT_CAPS) -> list[frozenset[Hashable]]:
+    def path_sets(self, *, limit: int | None = None, caps: Caps = DEFAULT_CAPS) -> list[frozenset[Hashable]]:
         """The minimal sets of components that keep the system working by themselves, smallest first.
+
+        With `limit`, only so many of the smallest, however many there are.
 
         >>> System([("s", 1, "t"), ("s", 2, 3, "t")], {"A": [1, 2, 3]}).path_sets()
         [frozenset({1}), frozenset({2, 3})]
         """
         from .sets import minimal_sets
 
-        return minimal_sets(self, caps, cuts=False)
+        return minimal_sets(self, caps, cuts=False, limit=limit)
 
-    def cut_sets(self, *, caps: Caps = DEFAULT_CAPS) -> list[frozenset[Hashable]]:
-        """The minimal sets of components whose failure stops the system, smallest first.
+    def cut_sets(self, *, limit: int | None = None, caps: Caps = DEFAULT_CAPS) -> list[frozenset[Hashable]]:
+        """The minimal sets of components whose failure stops the system, smallest first, up to `limit`.
 
         >>> System([("s", 1, "t"), ("s", 2, 3, "t")], {"A": [1, 2, 3]}).cut_sets()
         [frozenset({1, 2}), frozenset({1, 3})]
         """
         from .sets import minimal_sets
 
-        return minimal_sets(self, caps, cuts=True)
+        return minimal_sets(self, caps, cuts=True, limit=limit)
+
+    def single_points_of_failure(self) -> list[Hashable]:
+        """The components whose failure alone stops the system.
+
+        >>> System([("s", 1, 2, "t"), (1, 3, "t")], {"A": [1, 2, 3]}).single_points_of_failure()
+        [1]
+        """
+        survives = self._network.works(~np.eye(len(self.components), dtype=bool))
+        return [name for name, works in zip(self.components, survives, strict=True) if not works]
+
+    def irrelevant_components(self, *, caps: Caps = DEFAULT_CAPS) -> list[Hashable]:
+        """The components whose state never matters.
+
+        >>> System([("s", 1, "t"), (1, 2, "t")], {"A": [1, 2]}).irrelevant_components()
+        [2]
+        """
+        from .sets import irrelevant
+
+        return irrelevant(self, caps)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the system as a TOML file. Names other than text and whole numbers are saved as text.
+
+        >>> import tempfile
+        >>> import structgraph as sg
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     sg.k_out_of_n(2, {"A": 3}).save(f"{folder}/vote.toml")
+        ...     sg.load(f"{folder}/vote.toml").system
+        <System: 3 A>
+        """
+        from ..files.saving import save_study
+
+        save_study(self, {}, None, path)
 
     def to_networkx(self) -> Any:
         """The system as a networkx graph, which `System` takes back without further arguments.

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable
 from ... import phrases
 from ...allocation.results import Plan
 from ...phrases import figure
+from ...signature.given import GivenSystem
 from ..summaries import Table
 
 
@@ -19,11 +20,11 @@ def input_tables(plan: Plan) -> list[Table]:
     prices = [
         [kind, figure(costs.replace[kind]), figure(costs.refresh[kind]), n] for kind, n in plan.stock.items()
     ]
-    copula = model.copula
+    copula, given = model.copula, isinstance(model.system, GivenSystem)
     dependence = "none" if copula._independent else f"{copula}, Kendall's tau {copula.kendall:.3g}"
     age = "chosen with the spares" if plan.replace_at == "optimal" else phrases.policy(plan.best.replace_at)
     settings = [
-        ["Terminals", _names(model.system.terminals)],
+        ["Structure", "a given signature" if given else f"must connect {_names(model.system.terminals)}"],
         ["Dependence", dependence],
         ["Cost of a system failure", figure(costs.failure)],
         ["Replacement age", age],

@@ -12,6 +12,7 @@ from ...drawing.plots.axes import off_screen
 from ...drawing.plots.curves import plot_age, plot_reliability
 from ...drawing.plots.maps import plot_costs, plot_signature
 from ...errors import InputError
+from ...signature.given import GivenSystem
 from ...version import __version__
 from .. import summaries
 from ..disk import PathLike, check_writable, write_whole
@@ -55,7 +56,10 @@ def _plot(plot: Callable[..., Any], subject: object, description: str) -> str:
 def _page(plan: Plan, drawing: dict[str, Any]) -> str:
     system = plan.model.system
     title = system.name or "Spares and replacement plan"
-    diagram = diagram_figure(system, plan.best.spares, "", **drawing)
+    diagram = element("p", "It is known only by its signature, so there is no diagram.")
+    if not isinstance(system, GivenSystem):
+        figure = diagram_figure(system, plan.best.spares, "", **drawing)
+        diagram = html_picture(figure, "Diagram of the system with the recommended spares")
     plots = [
         _plot(plot_reliability, plan, "Reliability against time, with and without the spares"),
         _plot(plot_costs, plan, "Cost of each allocation"),
@@ -81,7 +85,7 @@ def _page(plan: Plan, drawing: dict[str, Any]) -> str:
 {html_table(summaries.recommendation(plan), caption=False)}
 </section>
 <h2>The system with these spares</h2>
-<div class="diagram">{html_picture(diagram, "Diagram of the system with the recommended spares")}</div>
+<div class="diagram">{diagram}</div>
 <h2>Reliability and cost</h2>
 <div class="grid">{"".join(plots)}</div>
 <h2>Runners-up</h2>

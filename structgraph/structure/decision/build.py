@@ -20,10 +20,14 @@ def diagram_of(system: System, caps: Caps, reserve: Reserve | None = None) -> Di
 
 
 def _build(network: Network, caps: Caps, reserve: Reserve | None) -> Diagram:
+    owners = [owner for owner in network.owner if owner != PERFECT]
+    if not network.edges and len(owners) > 2 * len(set(owners)):
+        # With components repeated all over, the graph's shape says nothing of a good order.
+        return reduced(*fixed_point(network, list(dict.fromkeys(owners)), caps), len(network.components))
     wiring = wiring_of(network)
     orders = good_orders(wiring, network.type_of)
     if max(network.votes) > 1:
-        owners = (wiring.owner[steps[0]] for steps in orders[0])
+        owners = [wiring.owner[steps[0]] for steps in orders[0]]
         levels, root = fixed_point(network, [owner for owner in owners if owner != PERFECT], caps)
     else:
         levels, root = sweep(wiring, orders, caps, reserve), UNDECIDED

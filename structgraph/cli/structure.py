@@ -1,0 +1,64 @@
+"""print the minimal path and cut sets, single points of failure and irrelevant components"""
+
+import argparse
+from collections.abc import Hashable
+from typing import Any
+
+from .. import phrases
+from ..checks import whole
+from .arguments import add_file, open_study
+from .terminal import page, section, table
+
+EXAMPLE = "systems/brake.toml"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_file(parser)
+    parser.add_argument(
+        "--limit", type=int, metavar="N", help="list at most N sets of each kind: 30, or 10,000 with --json"
+    )
+
+
+def run(options: argparse.Namespace) -> Any:
+    limit = whole(
+        "--limit", (10_000 if options.json else 30) if options.limit is None else options.limit, least=1
+    )
+    study = open_study(options)
+    system, caps = study.system, study.caps
+    rank = {name: index for index, name in enumerate(system.components)}
+    found: dict[str, Any] = {"cut_short": {}}
+    for key, sets in (("path_sets", system.path_sets), ("cut_sets", system.cut_sets)):
+        smallest = sets(limit=limit + 1, caps=caps)
+        found[key] = [sorted(members, key=rank.__getitem__) for members in smallest[:limit]]
+        found["cut_short"][key] = len(smallest) > limit
+    found["single_points_of_failure"] = system.single_points_of_failure()
+    found["irrelevant"] = system.irrelevant_components(caps=caps)
+    if len(system.types) == 1:
+        found["system_signature"] = study.signature().system_signature().tolist()
+    if options.json:
+        return found
+    chances = [[k, phrases.chance(p)] for k, p in enumerate(found.get("system_signature", ()), start=1) if p]
+    return page(
+        section(system.name),
+        _sets("Minimal path sets", found["path_sets"], found["cut_short"]["path_sets"]),
+        _sets("Minimal cut sets", found["cut_sets"], found["cut_short"]["cut_sets"]),
+        section(f"Single points of failure: {_names(found['single_points_of_failure'])}"),
+        section(f"Irrelevant components: {_names(found['irrelevant'])}"),
+        section(
+            "Samaniego's signature: the chance that the k-th failure is fatal",
+            table([["k", "chance"], *chances]),
+        )
+        if chances
+        else "",
+    )
+
+
+def _names(names: list[Hashable]) -> str:
+    return ", ".join(map(str, names)) or "none"
+
+
+def _sets(title: str, sets: list[list[Hashable]], cut_short: bool) -> str:
+    count = f"cut short at the {len(sets):,} smallest; --limit lists more" if cut_short else f"{len(sets):,}"
+    return section(
+        f"{title} ({count})", table([[f"{{{_names(members)}}}"] for members in sets], left=1, header=False)
+    )

@@ -1,0 +1,149 @@
+"""Signatures that come as tables, and the systems that are known by nothing more."""
+
+import numbers
+from collections.abc import Hashable, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..caps import DEFAULT_CAPS, Caps
+from ..checks import choice, listing, quote, whole
+from ..errors import InputError
+from ..structure.builders import named_members
+from ..structure.links import items
+from ..structure.system import System
+from .table import Objects, Signature, state_counts
+
+FORMAT = 1
+_ROUNDING = 1e-12
+
+
+class GivenSystem(System):
+    """A system without a graph. What needs more than its signature is refused."""
+
+    def __init__(self, signature: Signature, name: str | None) -> None:
+        if not isinstance(signature, Signature):
+            raise InputError(f"expected a Signature, as Signature.from_table gives, not {quote(signature)}.")
+        self._signature, self._name, self._cache = signature, str(name or ""), {}
+        members = named_members(dict(zip(signature.types, signature.sizes, strict=True)))
+        self._types: dict[str, tuple[Hashable, ...]] = {kind: tuple(names) for kind, names in members.items()}
+
+    def signature(self, method: str = "auto", *, caps: Caps = DEFAULT_CAPS) -> Signature:
+        from .methods import METHODS
+
+        choice("method", method, ["auto", *METHODS])
+        return self._signature
+
+    @property
+    def _parts(self) -> Any:  # type: ignore[override]
+        raise InputError(
+            "this system is known only by its signature, which is enough for reliability and costs but says "
+            "nothing of single components. Give its edges or path sets instead."
+        )
+
+    _network = _parts  # type: ignore[assignment]
+
+
+def from_table(values: Any, types: Sequence[str], method: str = "table") -> Signature:
+    names = _checked_types(types)
+    shares = _fractions("the signature", values, len(names))
+    phi, complement = shares.astype(float), (1 - shares).astype(float)
+    _check_coherent(phi, names)
+    return Signature(names, method, phi, complement, partial(_recovered_counts, shares))
+
+
+def from_dict(saved: Any) -> Signature:
+    if not isinstance(saved, Mapping) or not {"types", "phi"} <= saved.keys():
+        raise InputError(
+            'a saved signature must have "types" and "phi", as structgraph signature --json prints.'
+        )
+    if whole("format", saved.get("format", FORMAT), least=1) > FORMAT:
+        raise InputError(f"format {saved['format']} is newer than this structgraph reads. Upgrade it.")
+    plain = from_table(saved["phi"], saved["types"], str(saved.get("method", "table")))
+    phi, complement, count = np.array(plain), plain.complement, plain._count
+    if saved.get("sizes", list(plain.sizes)) != list(plain.sizes):
+        raise InputError(
+            f"sizes is {quote(saved['sizes'])}, but phi is for {list(plain.sizes)}. Mend one of them."
+        )
+    if "complement" in saved:
+        complement = _fractions("complement", saved["complement"], phi.ndim).astype(float)
+        _check_same("complement", 1 - complement, phi)
+    if "counts" in saved:
+        counts = np.array(saved["counts"], dtype=object)
+        totals = state_counts(plain.sizes)
+        if counts.shape != phi.shape or any(
+            type(n) is not int or not 0 <= n <= m for n, m in zip(counts.flat, totals.flat, strict=True)
+        ):
+            raise InputError("counts must hold a number of states for each cell of phi. Mend or remove it.")
+        _check_same("counts", (counts / totals).astype(float), phi)
+        complement = complement if "complement" in saved else ((totals - counts) / totals).astype(float)
+        count = partial(np.array, counts)
+    return Signature(plain.types, plain.method, phi, complement, count)
+
+
+def _check_same(what: str, other: Floats, phi: Floats) -> None:
+    if other.shape != phi.shape or np.abs(other - phi).max() > 1e-9:
+        raise InputError(f"{what} doesn't agree with phi. If phi was edited, remove {what}.")
+
+
+def _checked_types(types: Sequence[str]) -> list[str]:
+    names = items("a signature's types", types, '["A", "B"]')
+    if not names or not all(isinstance(name, str) and name for name in names) or len(set(names)) < len(names):
+        raise InputError(
+            f"a signature's types must be different names, one for each axis, not {quote(names)}."
+        )
+    return names
+
+
+def _fractions(what: str, values: Any, axes: int) -> Objects:
+    try:
+        table = np.array(np.asarray(values) if isinstance(values, Signature) else values, dtype=object)
+    except ValueError:
+        table = np.empty(0, object)
+    if table.ndim != axes or min(table.shape) < 2:
+        raise InputError(
+            f"{what} must be a full table with an axis for each of its {axes} types, running from no working "
+            "component to all. Check for a row that is short."
+        )
+    shares = np.empty(table.shape, object)
+    for cell, value in np.ndenumerate(table):
+        real = isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool) and value == value
+        if not real or not 0 <= value <= 1 + _ROUNDING:
+            raise InputError(f"{what} has {quote(value)} at {list(cell)}, but must hold numbers from 0 to 1.")
+        # The floats can't hold a smaller share, and its fraction could take any time to make.
+        exact = isinstance(value, Fraction | Decimal) and float(value) > 0
+        shares[cell] = min(Fraction(value if exact else float(value)), Fraction(1))
+    return shares
+
+
+def _check_coherent(phi: Floats, types: list[str]) -> None:
+    for axis, kind in enumerate(types):
+        for cell in np.argwhere(np.diff(phi, axis=axis) < -_ROUNDING)[:1]:
+            more = cell + (np.arange(phi.ndim) == axis)
+            raise InputError(
+                f"the signature isn't monotone: it falls from {phi[tuple(cell)]:g} at {cell.tolist()} to "
+                f"{phi[tuple(more)]:g} when one more {quote(kind)} works. Check those cells, and that the table "
+                f"counts working components of {listing(types)}, not failed ones."
+            )
+    if phi.flat[0] != 0 or phi.flat[-1] < 1 - _ROUNDING:
+        raise InputError(
+            "a signature must be 0 with no component working, and 1 with all. Check its corners."
+        )
+
+
+def _recovered_counts(shares: Objects) -> Objects:
+    totals = state_counts([length - 1 for length in shares.shape])
+    counts = np.empty(shares.shape, object)
+    for cell, states in np.ndenumerate(shares * totals):
+        counts[cell] = round(states)
+        ambiguous = totals[cell] > 10**13 and shares[cell] not in (0, 1)
+        if ambiguous or abs(states - counts[cell]) > totals[cell] * 1e-14:
+            raise InputError(
+                f"the signature's table is rounded ({float(shares[cell]):g} at {list(cell)}), so exact counts "
+                "can't be had from it. Use its floats, or the system's graph."
+            )
+    return counts

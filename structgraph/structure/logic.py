@@ -1,0 +1,129 @@
+"""Systems from their logic, without a graph: path sets, cut sets, or a structure function."""
+
+import itertools
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator
+from typing import Any
+
+import numpy as np
+
+from .. import progress
+from ..checks import listing, quote, suggest
+from ..errors import InputError, TooLargeError
+from .builders import Members, fresh_names, named_members
+from .links import items, node_name
+from .system import System
+
+Sets = list[frozenset[int]]
+MOST_FUNCTION_COMPONENTS = 20
+_MOST_TWO_WAY = 60
+"""Beyond so many blocks, the links are one-way: the logic is the same, and far quicker to work out."""
+
+
+def from_sets(given: Any, types: Members, name: str | None, *, cuts: bool) -> System:
+    what = "cut_sets" if cuts else "path_sets"
+    members = named_members(types)
+    number = {component: i for i, component in enumerate(dict.fromkeys(itertools.chain(*members.values())))}
+    sets = []
+    for entry in items(what, given, '[["a", "b"], ["a", "c"]]'):
+        names = [node_name(what, item) for item in items(f"each of {what}", entry, '["a", "b"]')]
+        for stranger in set(names) - number.keys():
+            raise InputError(
+                f"{what} holds {quote(stranger)}, which is in no type.{suggest(stranger, number)}"
+            )
+        sets.append(frozenset(number[item] for item in names))
+    if not sets or not all(sets):
+        raise InputError(f"{what} needs at least one set, and at least one component in each.")
+    return _wired(sets, members, name, cuts)
+
+
+def from_function(works: Callable[[frozenset[Any]], object], types: Members, name: str | None) -> System:
+    members = named_members(types)
+    names = list(dict.fromkeys(itertools.chain(*members.values())))
+    if not callable(works):
+        raise InputError(f"the structure function must be callable, not {quote(works)}.")
+    if len(names) > MOST_FUNCTION_COMPONENTS:
+        raise TooLargeError(
+            f"a structure function is checked in every state, which is too many for {len(names)} components; "
+            f"the most is {MOST_FUNCTION_COMPONENTS}. Give the system as edges or path sets."
+        )
+
+    def working(state: int) -> frozenset[Hashable]:
+        return frozenset(item for bit, item in enumerate(names) if state >> bit & 1)
+
+    table = np.empty(2 ** len(names), bool)
+    with progress.task("Trying every state", len(table)) as advance:
+        for state in range(len(table)):
+            answer = works(working(state))
+            if not isinstance(answer, bool | int | np.bool_ | np.integer) or answer not in (0, 1):
+                raise InputError(f"the structure function must return True or False, not {quote(answer)}.")
+            table[state] = answer
+            advance(1)
+    if table[0] or not table[-1]:
+        raise InputError("the structure function must be false with no component working, and true with all.")
+    minimal = table.copy()
+    for bit, item in enumerate(names):
+        down, up = table.reshape(-1, 2, 2**bit).swapaxes(0, 1)
+        for high, low in np.argwhere(down & ~up)[:1]:
+            raise InputError(
+                "the structure function isn't monotone: the system works with "
+                f"{listing(working(int(high) << bit + 1 | int(low)), 20)}, but not when {quote(item)} works too. "
+                "A repair must never break the system."
+            )
+        minimal.reshape(-1, 2, 2**bit)[:, 1] &= ~down
+    sets = [
+        frozenset(bit for bit in range(len(names)) if state >> bit & 1) for state in np.flatnonzero(minimal)
+    ]
+    return _wired(sets, members, name, cuts=False)
+
+
+def _factored(sets: Sets, cuts: bool) -> list[tuple[int, int, int]]:
+    """Blocks (left joint, component, right joint) in series and parallel between the joints 0 and 1.
+
+    The commonest component is taken out of the sets that hold it, again and again, so that few are repeated.
+    """
+    blocks, joints, waiting = [], itertools.count(2), [(sets, 0, 1)]
+    while waiting:
+        sets, left, right = waiting.pop()
+        tally = Counter(itertools.chain(*sets))
+        common = min(tally, key=lambda component: (-tally[component], component))
+        rests = [members - {common} for members in sets if common in members]
+        others = [members for members in sets if common not in members]
+        if not all(rests):  # The component is a set by itself, and absorbs the others that hold it.
+            rests = []
+        middle = next(joints) if (others if cuts else rests) else right
+        blocks.append((left, common, middle))
+        beside, after = (rests, others) if cuts else (others, rests)
+        waiting += [
+            job for job in ((beside, left, middle if cuts else right), (after, middle, right)) if job[0]
+        ]
+    return blocks
+
+
+def _wired(sets: Sets, members: dict[str, list[Hashable]], name: str | None, cuts: bool) -> System:
+    names = list(dict.fromkeys(itertools.chain(*members.values())))
+    blocks = _factored(sets, cuts)
+    count = max(max(left, right) for left, _, right in blocks) + 1
+    joints = fresh_names(["s", "t", *(f"j{i}" for i in range(1, count - 1))], names)
+    copies: Iterator[str] = iter(fresh_names((f"copy{i + 1}" for i in range(len(blocks))), names))
+    edges: list[tuple[Hashable, ...]] = []
+    same, unplaced = {}, dict.fromkeys(range(len(names)), True)
+    for left, component, right in blocks:
+        node = names[component]
+        if not unplaced.pop(component, False):
+            node = next(copies)
+            same[node] = names[component]
+        edges.append((joints[left], node, joints[right]))
+    # A component in no set is a dead end, and is reported as on no path.
+    edges += [(joints[0], names[component]) for component in unplaced]
+    directed = len(blocks) > _MOST_TWO_WAY
+    return System(
+        edges,
+        members,
+        source=joints[0],
+        sink=joints[1],
+        directed=directed,
+        junctions=joints[2:],
+        same=same,
+        name=name,
+    )
