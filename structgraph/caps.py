@@ -3,6 +3,7 @@
 from dataclasses import dataclass, fields
 
 from .checks import whole
+from .errors import TooLargeError
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +22,14 @@ class Caps:
     """Minimal path sets or cut sets in one list."""
     allocations: int = 20_000
     """Allocations that one search may price."""
+    file_size: int = 32 * 2**20
+    """Bytes in a file that is read; for xlsx, also when unzipped."""
+    nesting: int = 40
+    """Levels of brackets or XML elements in a file."""
+    components: int = 10_000
+    """Components of a system that is read from a file."""
+    links: int = 100_000
+    """Links in a file."""
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -30,3 +39,12 @@ class Caps:
 
 
 DEFAULT_CAPS = Caps()
+
+
+def check_cap(what: str, amount: int, caps: Caps, cap: str) -> None:
+    """Refuse an amount beyond the cap of this name. `what` reads like "the file has more links"."""
+    if amount > (most := getattr(caps, cap)):
+        raise TooLargeError(
+            f"{what} than the cap of {most:,} allows. If that is meant, raise it with --cap {cap}=N, or "
+            f"caps=Caps({cap}=N) in Python."
+        )

@@ -5,7 +5,7 @@ from typing import Any
 
 from .errors import StructgraphError
 
-_PACKAGES = {"pandas": "pandas"}
+_PACKAGES = {"pandas": "pandas", "openpyxl": "openpyxl", "pydot.dot_parser": "pydot"}
 
 
 class MissingExtraError(StructgraphError, ImportError):
@@ -17,4 +17,6 @@ def require(module: str, purpose: str) -> Any:
         return importlib.import_module(module)
     except ImportError:
         package = _PACKAGES[module]
-        raise MissingExtraError(f"{purpose} needs {module}. Install it with: pip install {package}") from None
+        raise MissingExtraError(
+            f"{purpose} needs {package}. Install it with: pip install {package}"
+        ) from None

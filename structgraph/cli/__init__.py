@@ -11,10 +11,10 @@ from collections.abc import Sequence
 from .. import progress
 from ..errors import StructgraphError
 from ..version import __version__
-from . import draw, example, optimize, reliability, report, signature
+from . import draw, example, optimize, reliability, report, save, signature, structure
 from .terminal import printable, progress_bar
 
-_COMMANDS = (optimize, report, reliability, signature, draw, example)
+_COMMANDS = (optimize, report, reliability, signature, structure, draw, save, example)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -55,6 +55,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings(), progress.shown_by(progress_bar):
             warnings.showwarning = lambda message, *_, **__: _complain(f"warning: {message}")
             output = options.run(options)
+        if options.json and getattr(options, "assumed", ()):
+            output["assumed"] = options.assumed
         print(json.dumps(output, allow_nan=False) if options.json else output.rstrip("\n"), flush=True)
     except StructgraphError as error:
         _complain(f"error: {error}")

@@ -5,21 +5,78 @@ import re
 from typing import Any
 
 from ..allocation.accounting import ACCOUNTINGS
+from ..caps import DEFAULT_CAPS, Caps
+from ..checks import choice
 from ..drawing.diagram import LAYOUTS
+from ..files.formats import FORMATS
 from ..files.study import Study, load
 from ..signature.methods import METHODS
 
 
+def _commas(text: str) -> list[str]:
+    return [part.strip() for part in text.split(",")]
+
+
+_READING: dict[str, dict[str, Any]] = {
+    "source": {"metavar": "NODE", "help": "where the system starts; default s"},
+    "sink": {"metavar": "NODE", "help": "where it ends; default t"},
+    "terminals": {"nargs": "+", "metavar": "NODE", "help": "the nodes that must stay connected, or all"},
+    "directed": {"action": argparse.BooleanOptionalAction, "help": "whether links are one-way"},
+    "components": {"choices": ("nodes", "links", "both"), "help": "what fails; by default what has types"},
+    "types": {"metavar": "FILE", "help": "a table of component and type"},
+    "type_from": {"metavar": "NAME", "help": "the column or attribute that holds types, or none"},
+    "names": {"choices": ("ids", "labels"), "help": "what nodes go by"},
+    "format": {"choices": FORMATS, "help": "the file's format, if its name and start don't tell"},
+    "encoding": {"metavar": "NAME", "help": "the file's code page, such as cp1251"},
+    "delimiter": {"metavar": "CHAR", "help": "what parts a table's cells: a character, tab or space"},
+    "sheet": {"metavar": "NAME", "help": "the sheet of a workbook"},
+    "header": {"action": argparse.BooleanOptionalAction, "help": "whether a table has a header"},
+    "columns": {"type": _commas, "metavar": "FROM,TO", "help": "headings or numbers of the links' ends"},
+}
+
+
 def add_file(parser: argparse.ArgumentParser, *, signature: bool = True) -> None:
-    parser.add_argument("file", metavar="FILE", help="a system file (TOML)")
+    parser.add_argument("file", metavar="FILE", help="a system file (TOML), a graph file or a signature")
     if signature:
         parser.add_argument(
             "--method", choices=["auto", *METHODS], default="auto", help="how to compute the signature"
         )
+    parser.add_argument(
+        "--cap",
+        type=_cap,
+        action="append",
+        default=[],
+        metavar="NAME=N",
+        help=f"move a cap: {', '.join(vars(DEFAULT_CAPS))}",
+    )
+    group = parser.add_argument_group("reading FILE")
+    for name, settings in _READING.items():
+        group.add_argument(f"--{name.replace('_', '-')}", **settings)
+
+
+def _cap(text: str) -> tuple[str, float]:
+    name, _, amount = text.partition("=")
+    try:
+        return name.strip().replace("-", "_"), float(amount)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} must be a cap and a number, as in memory=8e9") from None
+
+
+def caps_of(options: argparse.Namespace) -> Caps:
+    moved: dict[str, Any] = {
+        choice("--cap", name, vars(DEFAULT_CAPS)): amount for name, amount in options.cap
+    }
+    return Caps(**moved)
 
 
 def open_study(options: argparse.Namespace) -> Study:
-    return load(options.file, method=getattr(options, "method", "auto"))
+    given = {name: getattr(options, name) for name in _READING}
+    if names := given["terminals"]:
+        # One terminal is never enough, so a single word is "all" or a list.
+        given["terminals"] = names if names[1:] else "all" if names == ["all"] else _commas(names[0])
+    study = load(options.file, method=getattr(options, "method", "auto"), caps=caps_of(options), **given)
+    options.assumed = study.assumed
+    return study
 
 
 def add_spares(parser: argparse.ArgumentParser) -> None:

@@ -1,6 +1,5 @@
-"""Reading a file's text, and writing a file whole or not at all."""
+"""Reading a file's bytes, and writing a file whole or not at all."""
 
-import codecs
 import os
 import secrets
 import shutil
@@ -9,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..checks import suggest
-from ..errors import InputError, StructgraphError
+from ..errors import InputError, StructgraphError, TooLargeError
 
 PathLike = str | os.PathLike[str]
 
@@ -23,21 +22,24 @@ def blamed_on(place: object) -> Iterator[None]:
         if not str(error).startswith(f"{place}: "):
             error.args = (f"{place}: {error}",)
         raise
+    except RecursionError:
+        raise TooLargeError(f"{place}: this is nested too deeply to be read. Flatten it.") from None
 
 
-def read_text(path: Path) -> str:
+def read_bytes(path: Path, most: int) -> bytes:
+    """The first `most` bytes of a file."""
     try:
-        data = path.read_bytes()
+        with path.open("rb") as stream:
+            # In pieces, since one large read would first set aside all the room that it might need.
+            data = bytearray()
+            while piece := stream.read(min(most - len(data), 2**20)):
+                data += piece
+            return bytes(data)
     except FileNotFoundError:
         beside = [other.name for other in path.parent.iterdir()] if path.parent.is_dir() else []
         raise InputError(f"there is no such file.{suggest(path.name, beside)}") from None
     except (OSError, ValueError) as error:
         raise InputError(f"the file can't be read: {getattr(error, 'strerror', error)}.") from None
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        return data.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError:
-        raise InputError("the file isn't UTF-8 text. Save it as UTF-8.") from None
 
 
 def check_writable(path: PathLike) -> Path:

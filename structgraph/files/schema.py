@@ -33,6 +33,7 @@ KEYS = {
         "name",
         *GRAPH_KEYS,
         *SHAPES,
+        "reading",
         "positions",
         "types",
         "dependence",

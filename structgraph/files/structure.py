@@ -3,9 +3,9 @@
 from collections.abc import Hashable, Mapping
 from typing import Any
 
+from ..caps import Caps, check_cap
 from ..checks import by_name, listing, number, quote
 from ..errors import InputError
-from ..signature.table import Signature
 from ..structure.builders import k_out_of_n
 from ..structure.links import items
 from ..structure.system import System, network_of
@@ -15,25 +15,47 @@ from .schema import GRAPH_KEYS, SHAPES
 Types = Mapping[str, Mapping[str, Any]]
 
 
-def read_system(document: Mapping[str, Any], types: Types) -> System:
+def read_system(document: Mapping[str, Any], caps: Caps) -> System:
+    """The system, from a document in which any other file has been read in."""
     name = document.get("name", "")
     if not isinstance(name, str):
         raise InputError(f"name must be text in quotes, not {quote(name)}.")
     shape = next((key for key in SHAPES if key in document), None)
     if shape and (extra := [key for key in (*GRAPH_KEYS, *SHAPES) if key in document and key != shape]):
         raise InputError(f"{shape} takes the place of {listing(extra)}. Give one or the other.")
+    types = document.get("types", {})
     if shape == "signature":
-        return System.from_signature(Signature.from_table(document[shape], list(types)), name=name)
+        if listed := [kind for kind, fields in types.items() if "components" in fields]:
+            raise InputError(
+                f"a signature knows no components by name. Remove those of type {listing(listed)}."
+            )
+        return System.from_signature(document[shape], name=name)
+    if not types:
+        raise InputError('there are no types. Add a table such as [types.pump] with components = ["p1"].')
     members = _members(types)
+    count = sum(len(names) for names in members.values() if isinstance(names, list))
+    check_cap("the system has more components", count, caps, "components")
     if shape == "at_least":
         return k_out_of_n(document[shape], members, name=name)
     if shape:
         build = System.from_path_sets if shape == "path_sets" else System.from_cut_sets
         return build(_chains(document, shape), members, name=name)
-    return System(types=members, name=name, **graph_keywords(document))
+    keywords = _graph_keywords(document)
+    links = [
+        link if isinstance(link, list) else [link.start, link.end]
+        for link in keywords["edges"] + keywords["arcs"]
+    ]
+    sizes = {
+        "links": sum(len(chain) - 1 for chain in links),
+        "nodes": len({node for chain in links for node in chain}),
+    }
+    check_cap("the file has more links", sizes["links"], caps, "links")
+    count += sum(sizes[word] for word in members.values() if isinstance(word, str))
+    check_cap("the system has more components", count, caps, "components")
+    return System(types=members, name=name, **keywords)
 
 
-def graph_keywords(document: Mapping[str, Any]) -> dict[str, Any]:
+def _graph_keywords(document: Mapping[str, Any]) -> dict[str, Any]:
     """The arguments of `System` that say how the parts are joined."""
     keywords: dict[str, Any] = {
         "edges": _chains(document, "edges") + _links(document, "links"),

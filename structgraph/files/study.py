@@ -1,7 +1,6 @@
-"""`Study`: everything that a system file says."""
+"""`Study`: everything that a file says of a system."""
 
-import tomllib
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -14,11 +13,14 @@ from ..caps import DEFAULT_CAPS, Caps
 from ..checks import choice, flag, listing, number, quote, warn, whole
 from ..errors import InputError
 from ..reliability.model import Model
+from ..structure.links import items
 from ..structure.system import System
-from .disk import PathLike, blamed_on, read_text
+from .disk import PathLike, blamed_on
 from .notebook import system_svg
-from .schema import FORMAT, KEYS, read_copula, read_law, table
-from .structure import read_positions, read_system
+from .opening import open_file
+from .saving import save_study
+from .schema import KEYS, read_copula, read_law, table
+from .source import Reading, Source
 
 
 class Study:
@@ -31,21 +33,14 @@ class Study:
     ((3, 3), Gumbel(2), {'A': 9, 'B': 6})
     """
 
-    def __init__(self, document: Mapping[str, Any], path: Path, method: str, caps: Caps) -> None:
-        self._document, self._path, self._method, self._caps = document, path, method, caps
-        if whole("format", document.get("format", FORMAT), least=1) > FORMAT:
-            raise InputError(f"format {document['format']} is newer than this structgraph reads. Upgrade it.")
-        table("the top level", document, KEYS["the top level"])
-        if not document.get("types"):
-            raise InputError('there are no types. Add a table such as [types.pump] with components = ["p1"].')
-        self._types = {
-            kind: table(f"[types.{kind}]", fields, KEYS["a type"])
-            for kind, fields in table("types", document["types"]).items()
-        }
+    def __init__(self, source: Source, keys: Mapping[str, Any], method: str) -> None:
+        opened = open_file(source, keys)
+        document = self._document = opened.document
+        self._path, self._method, self._caps = source.path, method, source.caps
+        self._system, self._positions, self._assumed = opened.system, opened.positions, source.assumed
+        self._types = {kind: dict(document.get("types", {}).get(kind, {})) for kind in self._system.types}
         dependence = table("[dependence]", document.get("dependence", {}), KEYS["[dependence]"])
         self._maintenance = table("[maintenance]", document.get("maintenance", {}), KEYS["[maintenance]"])
-        self._system = read_system(document, self._types)
-        self._positions = read_positions(document, self._system)
         for kind, fields in self._types.items():
             with blamed_on(f"type {quote(kind)}"):
                 if "lifetime" in fields:
@@ -104,6 +99,22 @@ class Study:
         """The caps that the file was opened with."""
         return self._caps
 
+    @property
+    def assumed(self) -> tuple[str, ...]:
+        """Each choice that the files left open, and how it was made. Each was also a warning."""
+        return tuple(self._assumed)
+
+    def save(self, path: PathLike) -> None:
+        """Write a system file that needs no other file.
+
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     load_example("brake").save(path := pathlib.Path(folder, "copy.toml"))
+        ...     load(path).system.sizes
+        (1, 1, 4, 4)
+        """
+        save_study(self.system, self._document, self.positions, path)
+
     def optimize(self, **options: Any) -> Plan:
         """`structgraph.optimize` on this file. Its keyword arguments override the file.
 
@@ -115,9 +126,10 @@ class Study:
 
     def _each(self, key: str, example: str) -> dict[str, Any]:
         if missing := [kind for kind, fields in self._types.items() if key not in fields]:
+            where = "" if self._document else " of a system file, which `structgraph save` writes"
             raise InputError(
                 f"{self._path}: there is no {key} for type {listing(missing)}. "
-                f"Add {key} = {example}, say, under [types.{missing[0]}]."
+                f"Add {key} = {example}, say, under [types.{missing[0]}]{where}."
             )
         return {kind: fields[key] for kind, fields in self._types.items()}
 
@@ -128,8 +140,30 @@ class Study:
         return f"<Study of {self.system} from {self._path}>"
 
 
-def load(path: PathLike, *, method: str = "auto", caps: Caps = DEFAULT_CAPS) -> Study:
-    """Read a system file. `method` and `caps` are as for `Model`.
+def load(
+    path: PathLike,
+    *,
+    source: Hashable | None = None,
+    sink: Hashable | None = None,
+    terminals: Iterable[Hashable] | str | None = None,
+    directed: bool | None = None,
+    components: str | None = None,
+    types: PathLike | None = None,
+    type_from: str | int | None = None,
+    names: str | None = None,
+    format: str | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    sheet: str | None = None,
+    header: bool | None = None,
+    columns: Sequence[str | int] | None = None,
+    method: str = "auto",
+    caps: Caps = DEFAULT_CAPS,
+) -> Study:
+    """Read a system file, a graph file or a signature.
+
+    `method` and `caps` are as for `Model`. The other keywords are the command line's flags of the same names,
+    and override the file.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -139,13 +173,25 @@ def load(path: PathLike, *, method: str = "auto", caps: Caps = DEFAULT_CAPS) -> 
     <System: 2 A>
     """
     with blamed_on(path):
-        try:
-            document = tomllib.loads(read_text(_or_bundled(Path(path))))
-        except tomllib.TOMLDecodeError as error:
-            raise InputError(
-                f"this isn't valid TOML: {error}. Text needs quotes, and lists commas."
-            ) from None
-        return Study(document, Path(path), method, caps)
+        if terminals is not None and (source is not None or sink is not None):
+            raise InputError("terminals takes the place of source and sink. Give one or the other.")
+        if terminals is not None and not isinstance(terminals, str):
+            terminals = items("terminals", terminals, '["a", "b", "c"], or "all"')
+        keys = {"source": source, "sink": sink, "terminals": terminals, "directed": directed}
+        reading = Reading(
+            components=components,
+            types=types,
+            type_from=type_from,
+            names=names,
+            format=format,
+            encoding=encoding,
+            delimiter=delimiter,
+            sheet=sheet,
+            header=header,
+            columns=columns,
+        )
+        file = Source(_or_bundled(Path(path)), reading, caps)
+        return Study(file, {key: value for key, value in keys.items() if value is not None}, method)
 
 
 def _or_bundled(path: Path) -> Path:

@@ -1,0 +1,181 @@
+"""Signatures read from JSON, or from a table with a column for each type and then Probability."""
+
+import itertools
+import math
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..caps import DEFAULT_CAPS, Caps, check_cap
+from ..checks import listing, quote
+from ..errors import InputError
+from ..signature.table import Signature
+from .decoding import clean, squeezed
+from .disk import PathLike, blamed_on
+from .rows import Row, read_rows
+from .source import Reading, Source
+from .syntax import parse_json
+from .tables import FORMULA_STARTS
+from .workbook import is_workbook
+
+_DECIMAL = re.compile(
+    r"([+-]?(?:[0-9]{1,400}[.,]?[0-9]{0,400}|[.,][0-9]{1,400})(?:[eE][+-]?[0-9]{1,3})?) ?(%?)"
+)
+_FRACTION = re.compile(r"([0-9]{1,2000}) ?/ ?(0{0,9}[1-9][0-9]{0,2000})")
+_COUNT = re.compile(r"([0-9]{1,9})(?:[.,]0*)?")
+
+
+def load_signature(
+    path: PathLike, *, caps: Caps = DEFAULT_CAPS, encoding: str | None = None, sheet: str | None = None
+) -> Signature:
+    """Read a signature from JSON, or from CSV or xlsx with a column for each type and then Probability.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "table.csv")
+    ...     _ = path.write_text("pump,Probability\\n0,0\\n1,1/2\\n2,1\\n")
+    ...     load_signature(path)[1]
+    0.5
+    """
+    with blamed_on(path):
+        return read_signature(Source(Path(path), Reading(encoding=encoding, sheet=sheet), caps))
+
+
+def read_signature(source: Source, types: Sequence[str] = ()) -> Signature:
+    """The signature in a file; if `types` are given, with these as its axes."""
+    if not is_workbook(source) and source.text.lstrip().startswith("{"):
+        return from_json(parse_json(source.text, source.caps), source.caps, types)
+    return from_rows(source, read_rows(source, probability_column), types)
+
+
+def from_json(saved: Any, caps: Caps, types: Sequence[str] = ()) -> Signature:
+    _check_cells(saved.get("phi"), caps)
+    signature = Signature.from_dict(saved)
+    if not types or tuple(types) == signature.types:
+        return signature
+    order = _order(signature.types, types)
+    tables = {
+        key: np.array(saved[key], object).transpose(order).tolist()
+        for key in ("phi", "counts", "complement", "stderr")
+        if key in saved and np.array(saved[key], object).ndim == len(order)
+    }
+    return Signature.from_dict(
+        saved | tables | {"types": list(types), "sizes": [signature.sizes[at] for at in order]}
+    )
+
+
+def from_lists(values: Any, types: Sequence[str], caps: Caps) -> Signature:
+    """A system file's nested lists, in which text such as "1/9" is exact."""
+
+    def exact(value: Any) -> Any:
+        if isinstance(value, list):
+            return list(map(exact, value))
+        return _probability("signature", value) if isinstance(value, str) else value
+
+    _check_cells(values, caps)
+    return Signature.from_table(exact(values), types)
+
+
+def _check_cells(values: Any, caps: Caps) -> None:
+    cells = 1
+    while isinstance(values, list) and values:
+        cells, values = cells * len(values), values[0]
+    check_cap("the signature has more cells", cells, caps, "table_cells")
+
+
+def probability_column(row: Row) -> int | None:
+    """Where this row has the heading Probability, with types before it."""
+    found = [at for at, cell in enumerate(row.cells) if at and squeezed(cell) in ("probability", "phi")]
+    return found[-1] if found else None
+
+
+def from_rows(source: Source, rows: list[Row], types: Sequence[str] = ()) -> Signature:
+    top = next((at for at, row in enumerate(rows[:50]) if probability_column(row)), None)
+    if top is None:
+        raise InputError(
+            "no row heads the columns. Add one with the name of each type, and then Probability."
+        )
+    header, body = rows[top], []
+    last = probability_column(header) or 0
+    for row in rows[top + 1 :]:
+        if not _COUNT.fullmatch(row.filled[0]) and (row.is_total or len(row.filled) == 1):
+            source.assume(f"{row} was skipped as a total or a note.")
+        elif row.cells != header.cells:
+            body.append(row)
+    # R's write.table gives its column of row names no cell in the header.
+    if body and all(
+        len(row.cells) == len(header.cells) + 1 and row[0] == str(at) for at, row in enumerate(body, 1)
+    ):
+        header, last = Row(header.number, ["", *header.cells]), last + 1
+    columns = [at for at in range(last) if _is_type(source, header, body, at)]
+    if not columns:
+        raise InputError("no column before Probability counts working components. Add one for each type.")
+    names = [_as_written(header[at]) for at in columns]
+    if types:
+        columns, names = [columns[at] for at in _order(names, types)], list(types)
+    cells: dict[tuple[int, ...], Any] = {}
+    for row in body:
+        if len(row.cells) > max(header.width, len(header.cells)) and not is_workbook(source):
+            raise InputError(
+                f"{row} has more cells than the header. With decimal commas, part cells by semicolons."
+            )
+        counts = [_COUNT.fullmatch(row.usable(at)) for at in columns]
+        if len(cell := tuple(int(count[1]) for count in counts if count)) < len(counts):
+            raise InputError(f"{row} needs a whole number of working components for each type. Mend it.")
+        if cell in cells:
+            raise InputError(f"{row} repeats the numbers of an earlier row. Keep one of the two.")
+        cells[cell] = _probability(f"row {row.number}", row.usable(last))
+    shape = [max(axis) + 1 for axis in zip(*cells, strict=True)]
+    check_cap("the signature has more cells", math.prod(shape), source.caps, "table_cells")
+    values = []
+    for cell in itertools.product(*map(range, shape)):
+        if cell not in cells:
+            counted = ", ".join(f"{name} = {count}" for name, count in zip(names, cell, strict=True))
+            raise InputError(f"there is no row for {counted}. Give every row, those with probability 0 too.")
+        values.append(cells[cell])
+    return Signature.from_table(np.array(values, object).reshape(shape).tolist(), names)
+
+
+def _is_type(source: Source, header: Row, body: list[Row], at: int) -> bool:
+    """Row names and remarks are no types. With several types, no count is in just one row."""
+    cells = [row[at] for row in body]
+    if not header[at] or header[at].startswith("Unnamed: "):
+        if len(set(cells)) in (1, len(cells)):
+            return False
+        raise InputError(f"column {at + 1} has no heading. Give it the name of its type.")
+    numbering = cells == [str(number + 1) for number in range(len(cells))]
+    if numbering or not any(map(_COUNT.fullmatch, cells)):
+        source.assume(
+            f"the column {quote(header[at])} was ignored, since it doesn't count components from 0."
+        )
+        return False
+    return True
+
+
+def _as_written(heading: str) -> str:
+    """Undo the apostrophe that keeps a name from being a formula."""
+    return heading[1:] if heading[0] == "'" and heading[1:].lstrip().startswith(FORMULA_STARTS) else heading
+
+
+def _order(found: Sequence[str], wanted: Sequence[str]) -> list[int]:
+    for form in (str, clean, lambda name: clean(name).casefold()):
+        names = list(map(form, found))
+        if len(set(names)) == len(names) and sorted(names) == sorted(map(form, wanted)):
+            return [names.index(form(name)) for name in wanted]
+    raise InputError(
+        f"its types are {listing(found)}, but the system file has {listing(wanted)}. Name them alike."
+    )
+
+
+def _probability(place: str, text: str) -> Decimal | Fraction:
+    if found := _DECIMAL.fullmatch(text):
+        sign, digits, exponent = Decimal(found[1].replace(",", ".")).as_tuple()
+        return Decimal((sign, digits, int(exponent) - 2 * len(found[2])))
+    if found := _FRACTION.fullmatch(text):
+        return Fraction(int(found[1]), int(found[2]))
+    raise InputError(f"{place} has {quote(text)} as a probability. Write a number, such as 0.25 or 1/4.")
