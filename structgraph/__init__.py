@@ -17,6 +17,7 @@ from .errors import (
     TooLargeError,
 )
 from .files.report.page import report
+from .files.signatures import load_signature
 from .files.study import Study, load, load_example
 from .lifetimes.copulas import Clayton, Gumbel, Independent
 from .lifetimes.laws import Exponential, Gamma, Lognormal, Lomax, Weibull
@@ -57,6 +58,7 @@ __all__ = [
     "k_out_of_n",
     "load",
     "load_example",
+    "load_signature",
     "optimize",
     "plot_age",
     "plot_costs",

@@ -45,6 +45,13 @@ def test_saved_files_keep_opening():
     fans = sg.load(folder / "k_out_of_n.toml")
     assert (fans.model.copula.kendall, fans.replace_at) == (pytest.approx(0.2), "optimal")
     assert (fans.system.signature()[2, 0], fans.system.signature()[2, 1]) == (0, 1)
+    system = sg.load(folder / "every_structure_key.toml").system
+    assert set(map(frozenset, system.path_sets())) == {
+        frozenset(["a", "b", "L2"]),
+        frozenset(["a", "b", "c", "L1"]),
+    }
+    for name in ("signature.csv", "signature.json"):
+        assert sg.load_signature(folder / name).counts[2].tolist() == [0, 0, 4, 2]
 
 
 def test_imports_point_one_way():

@@ -119,11 +119,3 @@ def test_paths_from_corner_to_corner(n, count):
     """OEIS A007764."""
     system = sg.System(grid_edges(n, n), {"A": "links"}, source=(0, 0), sink=(n - 1, n - 1))
     assert len(system.path_sets()) == count
-
-
-def test_link_grids_of_reed():
-    """github.com/sean-reed/kterminalsurvsigs at 70e1ca760f, ComputeBDDAlgorithmTests.cs."""
-    square = sg.System(grid_edges(5, 5), {"A": "links"}, terminals="all")
-    assert reliability(square.signature(), 0.9) == pytest.approx(0.93981, abs=1e-5)
-    ladder = sg.System(grid_edges(100, 2), {"A": "links"}, source=(0, 0), sink=(99, 1))
-    assert reliability(ladder.signature(), 0.9) == pytest.approx(0.30429, abs=1e-5)

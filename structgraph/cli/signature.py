@@ -1,9 +1,11 @@
 """print the survival signature"""
 
 import argparse
+from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..files.saving import check_suffix
 from ..files.summaries import signature_table
 from ..files.tables import signature_csv
 from .arguments import add_file, open_study
@@ -18,13 +20,25 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--csv", action="store_true", help="print CSV: a column for each type, then Probability"
     )
+    parser.add_argument("-o", "--output", metavar="FILE", help="save it as .csv or .json")
 
 
 def run(options: argparse.Namespace) -> Any:
     if options.csv and options.json:
         raise InputError("--csv and --json both take the whole output. Choose one.")
-    system = open_study(options).system
-    signature = system.signature(options.method)
+    if options.output is not None:
+        check_suffix(options.output, ".csv", ".json")
+        if Path(options.output).resolve() == Path(options.file).resolve():
+            raise InputError(
+                f"{options.output} is the input, which the signature would overwrite. Choose another name."
+            )
+    study = open_study(options)
+    system = study.system
+    signature = system.signature(options.method, caps=study.caps)
+    if options.output is not None:
+        signature.save(options.output)
+        if not (options.json or options.csv):
+            return section(f"Wrote {options.output}")
     if options.csv:
         return signature_csv(signature)
     if options.json:

@@ -34,7 +34,7 @@ def run(options: argparse.Namespace) -> Any:
     found["single_points_of_failure"] = system.single_points_of_failure()
     found["irrelevant"] = system.irrelevant_components(caps=caps)
     if len(system.types) == 1:
-        found["system_signature"] = study.signature().system_signature().tolist()
+        found["system_signature"] = system.signature(options.method, caps=caps).system_signature().tolist()
     if options.json:
         return found
     chances = [[k, phrases.chance(p)] for k, p in enumerate(found.get("system_signature", ()), start=1) if p]

@@ -7,6 +7,7 @@ import numpy as np
 from ..allocation.results import Plan
 from ..drawing.diagram import diagram_figure
 from ..extras import require
+from ..signature.given import GivenSystem
 from ..signature.table import Signature
 from ..structure.system import System
 from .markup import html_table
@@ -18,11 +19,9 @@ _MOST_DRAWN = 300
 
 def system_svg(system: System, positions: Any = None) -> str | None:
     """None for a system so large that merely naming it in a cell would stall the notebook."""
-    return (
-        render(diagram_figure(system, positions=positions), "svg").decode()
-        if len(system.components) <= _MOST_DRAWN
-        else None
-    )
+    if isinstance(system, GivenSystem) or len(system.components) > _MOST_DRAWN:
+        return None
+    return render(diagram_figure(system, positions=positions), "svg").decode()
 
 
 def _shown(tables: list[Any]) -> str:

@@ -26,12 +26,14 @@ def to_csv(rows: Iterable[Sequence[object]]) -> str:
 def signature_csv(signature: Signature) -> str:
     """A column for each type and then Probability, as R's ReliabilityTheory has it."""
     complement = signature.complement
-    rows = ([*cell, _share(phi, complement[cell])] for cell, phi in np.ndenumerate(np.asarray(signature)))
+    rows = (
+        [*cell, _share(phi, float(complement[cell]))] for cell, phi in np.ndenumerate(np.asarray(signature))
+    )
     return to_csv([[*signature.types, "Probability"], *rows])
 
 
 def _share(phi: float, complement: float) -> float | Decimal:
     """A share next to 1 gets as many digits as it takes to keep its complement."""
     if 0 < complement < 1e-6:
-        return Context(prec=400).subtract(1, Decimal(repr(float(complement))))
+        return Context(prec=400).subtract(1, Decimal(repr(complement)))
     return float(phi)

@@ -45,7 +45,7 @@ class GivenSystem(System):
             "nothing of single components. Give its edges or path sets instead."
         )
 
-    _network = _parts  # type: ignore[assignment]
+    _network = _parts
 
 
 def from_table(values: Any, types: Sequence[str], method: str = "table") -> Signature:
@@ -74,7 +74,7 @@ def from_dict(saved: Any) -> Signature:
         _check_same("complement", 1 - complement, phi)
     if "counts" in saved:
         counts = np.array(saved["counts"], dtype=object)
-        totals = state_counts(plain.sizes)
+        totals: Any = state_counts(plain.sizes)
         if counts.shape != phi.shape or any(
             type(n) is not int or not 0 <= n <= m for n, m in zip(counts.flat, totals.flat, strict=True)
         ):

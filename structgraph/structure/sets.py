@@ -73,8 +73,8 @@ def minimal_sets(system: System, caps: Caps, *, cuts: bool, limit: int | None) -
     kind = "cut" if cuts else "path"
     most = caps.sets if limit is None else whole("limit", limit, least=1)
     too_many = TooLargeError(
-        f"the list of minimal {kind} sets would pass the cap of {caps.sets:,}. Ask for the smallest with a limit, "
-        "or raise the cap on sets. Signatures and reliabilities don't need this list."
+        f"the system has more than {caps.sets:,} minimal {kind} sets. Ask for fewer with a limit, or raise the cap "
+        "with caps=Caps(sets=...). Signatures and reliabilities don't need this list."
     )
     diagram = diagram_of(system, caps)
     search = _Search(diagram, Families(f"the list of minimal {kind} sets", len(diagram.levels), caps), cuts)
