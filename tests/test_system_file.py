@@ -94,3 +94,67 @@ def test_bundled_systems_open_outside_a_checkout_but_never_in_place_of_the_users
     (tmp_path / "systems").mkdir()
     with pytest.raises(sg.InputError, match="no such file"):
         sg.load("systems/feeder_bridge.toml")
+
+
+@pytest.mark.filterwarnings("ignore:component.* on no path")
+def test_parallel_named_and_one_way_links(write):
+    text = """
+        edges = [["s", "a"], ["s", "a"], ["b", "t"]]
+        arcs = [["t", "s"]]
+        perfect_links = [["b", "t"], ["t", "s"]]
+        links.L1 = ["b", "a"]
+        one_way_links.L2 = ["t", "a"]
+        types.cable.components = [["a", "s"], ["s", "a"], "L1", "L2"]
+    """
+    system = sg.load(write(text)).system
+    assert system.path_sets() == [{"s-a", "L1"}, {"s-a#2", "L1"}]
+    with pytest.raises(sg.InputError, match=r'link \["t", "s"\] is in no type'):
+        sg.load(write(text.replace(', ["t", "s"]]', "]")))
+
+
+@pytest.mark.parametrize(
+    ("text", "phi"),
+    [
+        ('edges = [[1, 2, 3, 1]]\nterminals = "all"\ntypes.A.components = "links"', [0, 0, 1, 1]),
+        (
+            'arcs = [["s", 1, 9, "t"], ["s", 2, 9], ["s", 3, 9]]\nvotes.9 = 2\ntypes.A.components = [1, 2, 3]',
+            [0, 0, 1, 1],
+        ),
+        (
+            'edges = [["s", 1, 2, "t"], ["s", 3, 4, "t"]]\nsame.4 = "1"\ntypes.A.components = "nodes"',
+            [0, 0, 2 / 3, 1],
+        ),
+        ("path_sets = [[1], [2, 3]]\ntypes.A.components = [1, 2, 3]", [0, 1 / 3, 1, 1]),
+        ("cut_sets = [[1], [2, 3]]\ntypes.A.components = [1, 2, 3]", [0, 0, 2 / 3, 1]),
+        ('signature = [0, "1/3", 1, 1]\n[types.A]', [0, 1 / 3, 1, 1]),
+        ('edges = [["s", "u\u0308", "t"]]\ntypes.A.components = ["ü"]', [0, 1]),
+    ],
+    ids=["terminals", "votes", "same", "paths", "cuts", "signature", "accents"],
+)
+def test_other_structures(write, text, phi):
+    assert sg.load(write(text)).system.signature().to_dict()["phi"] == pytest.approx(phi)
+
+
+@pytest.mark.filterwarnings("ignore:component.* on no path")
+def test_a_graph_file_gives_links_and_types_and_flags_override(write):
+    write("id,from,to,class,sort\nA,x,y,old,cable\nB,x,y,old,cable\nC,y,z,old,line\n", "net.csv")
+    path = write("""
+        edges = "net.csv"
+        terminals = "all"
+        reading.type_from = "sort"
+        types.special.components = [["y", "x"]]
+        types.line.stock = 2
+        types.cable.stock = 1
+    """)
+    study = sg.load(path)
+    assert list(study.system.types.items()) == [("special", ("A",)), ("line", ("C",)), ("cable", ("B",))]
+    assert (study.stock, study.assumed) == ({"special": 0, "line": 2, "cable": 1}, ())
+    assert sg.load(path, source="y", sink="z").system.path_sets() == [{"C"}]
+    with pytest.raises(sg.InputError, match=r'plant.toml: .*net.csv: nothing here has the type "line"'):
+        sg.load(path, type_from="class")
+
+
+def test_typed_parts_that_the_system_file_leaves_out_are_reported(write):
+    write("from,to,type\ns,a,cable\na,t,cable\n", "net.csv")
+    with pytest.warns(sg.StructgraphWarning, match='no place for "s-a"'):
+        sg.load(write('edges = "net.csv"\ntypes.pump.components = ["a"]'))

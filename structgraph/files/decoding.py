@@ -3,7 +3,7 @@
 import codecs
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from ..checks import quote
 from ..errors import InputError
@@ -17,7 +17,9 @@ _MARKS = (
 )
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,80}?encoding\s*=\s*["']([\w.-]+)""")
 # What other code pages look like when read as cp1252: long runs of accents, or signs inside words.
-_FOREIGN = re.compile(r"[À-ÿ]{4}|[\ufffdŸƒ]|[A-Za-z][‚„†‡ˆ‰‹›˜¡-¬¯±-³¶¸-¾“”™][a-z]|(?<![A-Za-z])[À-ÿ]{3}")
+_FOREIGN = re.compile(
+    r"[¡-ÿ]{4}|[¡-¿]{2}|[\ufffdŸƒ]|[A-Za-z][‚„†‡ˆ‰‹›˜¡-¬¯±-³¶¸-¾“”™][a-z]|(?<![A-Za-z])[À-ÿ]{3}"
+)
 _UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\x82][\x80-\xbf]")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 
@@ -95,3 +97,13 @@ def words(heading: str) -> str:
 def squeezed(heading: str) -> str:
     """A heading without its case, spaces and signs."""
     return words(heading).replace(" ", "")
+
+
+def twins(names: Iterable[str]) -> list[str]:
+    """Two names that are likely one, such as "Pump 1" and "pump1", or 7 and 7.0; or none."""
+    seen: dict[str, str] = {}
+    for name in names:
+        core = re.sub(r" |[.,]0?$", "", unicodedata.normalize("NFKC", name).casefold())
+        if seen.setdefault(core, name) != name:
+            return [seen[core], name]
+    return []

@@ -12,8 +12,8 @@ from .graphs.graph import Graph
 from .graphs.graphml import read_graphml
 from .graphs.headings import doubtful_columns, end_columns
 from .graphs.nodelink import read_node_link
-from .rows import read_rows
-from .signatures import from_json, from_rows, probability_column
+from .rows import TOP, read_rows
+from .signatures import from_json, from_rows, is_header
 from .source import Source
 from .syntax import parse_json
 from .workbook import is_workbook
@@ -23,12 +23,12 @@ Reader = Callable[[Source, Collection[str]], Graph | Signature]
 
 
 def _table(source: Source, terminals: Collection[str]) -> Graph | Signature:
-    rows = read_rows(source, lambda row: end_columns(row) or probability_column(row))
-    for row in rows[:50] if source.reading.columns is None else ():
-        if (last := probability_column(row)) and not end_columns(row):
-            # Two types may be called A and B, as a link's ends may. Only a signature has a row of zeros.
+    rows = read_rows(source, lambda row: end_columns(row) or is_header(row), is_header)
+    for row in rows[:TOP] if source.reading.columns is None else ():
+        if is_header(row) and not end_columns(row):
+            # Two types may be called A and B, as a link's ends may. But no link leads from 0 to 0.
             ends = doubtful_columns(row)
-            if not ends or any(other[ends[0]] == other[ends[1]] == other[last][:1] == "0" for other in rows):
+            if not ends or any({other[end] for end in ends} <= {"0", "0.0"} for other in rows):
                 return from_rows(source, rows)
     return read_edge_table(source, rows, terminals)
 

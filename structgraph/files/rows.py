@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from ..caps import check_cap
 from ..checks import listing, quote
@@ -13,6 +14,9 @@ from .decoding import clean
 from .source import Source
 from .workbook import Unusable, is_workbook, sheets
 
+# The rows in which a header is looked for.
+TOP = 50
+_LAST_COLUMN = 2**14
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " "}
 _QUOTED = re.compile(r'"[^"]*"|\{.*')
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\{.*|#\s.*|\S+)')
@@ -52,6 +56,11 @@ class Row:
     def is_total(self) -> bool:
         return bool(_TOTAL.match(self.filled[0]))
 
+    @property
+    def is_units(self) -> bool:
+        """Whether this could be the row of units under a header, with nothing that counts or names."""
+        return all(re.fullmatch(r"[-–—%]|\[.*\]|\(.*\)", cell) for cell in self.filled)
+
     def __str__(self) -> str:
         return f"row {self.number} ({listing(self.filled, 4)})"
 
@@ -59,21 +68,30 @@ class Row:
 IsHeader = Callable[[Row], object]
 
 
-def read_rows(source: Source, is_header: IsHeader) -> list[Row]:
-    """The rows that hold anything, cleaned. A known header tells which sheet or delimiter is meant."""
-    rows = _sheet(source, is_header) if is_workbook(source) else _delimited(source, is_header)
+def read_rows(source: Source, is_header: IsHeader, of_signature: IsHeader = lambda _: False) -> list[Row]:
+    """The rows that hold anything, cleaned. A known header tells which sheet or delimiter is meant.
+
+    There may be a row for each link that the caps allow or, under a signature's header, for each cell.
+    """
+    read = partial(_rows, source, of_signature)
+    rows = _sheet(source, is_header, read) if is_workbook(source) else read(_delimited(source, is_header))
     if not rows:
         raise InputError("the file is empty. Check that it is the right one.")
     return rows
 
 
-def _rows(source: Source, records: Iterator[Row]) -> list[Row]:
+def _rows(source: Source, of_signature: IsHeader, records: Iterator[Row]) -> list[Row]:
     rows: list[Row] = []
     cells = 0
     for row in records:
-        cells += len(row.cells)
-        # A signature's row has a cell for each type beside its probability.
+        cells += row.width
         check_cap("the table has more cells", max(len(rows), cells // 16), source.caps, "table_cells")
+        if len(rows) == source.caps.links + TOP and not any(map(of_signature, rows[:TOP])):
+            check_cap("the file has more links", len(rows), source.caps, "links")
+        if row.width > _LAST_COLUMN:
+            raise InputError(
+                f"row {row.number} has more cells than a sheet has columns. Check its line ends."
+            )
         row.cells = [cell if isinstance(cell, Unusable) else cell and clean(cell) for cell in row.cells]
         while row.cells and not row.cells[-1]:
             row.cells.pop()
@@ -82,17 +100,18 @@ def _rows(source: Source, records: Iterator[Row]) -> list[Row]:
     return rows
 
 
-def _sheet(source: Source, is_header: IsHeader) -> list[Row]:
-    read = {name: _rows(source, (Row(*row) for row in rows)) for name, rows in sheets(source)}
+def _sheet(source: Source, is_header: IsHeader, rows_of: Callable[[Iterator[Row]], list[Row]]) -> list[Row]:
+    unread = {name: (Row(*row) for row in rows) for name, rows in sheets(source)}
     if (wanted := source.reading.sheet) is not None:
-        for name in sorted(read, key=lambda name: name != wanted):
+        for name in sorted(unread, key=lambda name: name != wanted):
             if clean(name).casefold() == clean(wanted).casefold():
-                return read[name]
-        raise InputError(f"there is no sheet {quote(wanted)}. Give --sheet one of {listing(read)}.")
+                return rows_of(unread[name])
+        raise InputError(f"there is no sheet {quote(wanted)}. Give --sheet one of {listing(unread)}.")
+    read = {name: rows_of(rows) for name, rows in unread.items()}
     used = [name for name in read if read[name]]
     if len(used) < 2:
         return read[used[0]] if used else []
-    fit = [name for name in used if any(map(is_header, read[name][:50]))]
+    fit = [name for name in used if any(map(is_header, read[name][:TOP]))]
     fit = fit or [name for name in used if any(len(row.filled) > 1 for row in read[name])]
     fix = "Choose one with --sheet." if source.main else "Save the right one as a file of its own."
     if len(fit) != 1:
@@ -101,14 +120,14 @@ def _sheet(source: Source, is_header: IsHeader) -> list[Row]:
     return read[fit[0]]
 
 
-def _delimited(source: Source, is_header: IsHeader) -> list[Row]:
+def _delimited(source: Source, is_header: IsHeader) -> Iterator[Row]:
     text, delimiter = source.text, source.reading.delimiter
     if stated := re.match(r'(?i)\s*"?sep=(.)"?[,;\t ]*(?=\n|$)', text):
         text, delimiter = "\n" * stated[0].count("\n") + text[stated.end() :], delimiter or stated[1]
     delimiter = _NAMED.get(delimiter, delimiter) if delimiter else _delimiter(text, is_header)
     if len(delimiter) != 1 or delimiter in '"\r\n':
         raise InputError(f"the delimiter must be one character, tab or space, not {quote(delimiter)}.")
-    return _rows(source, _split(text, delimiter))
+    return _split(text, delimiter)
 
 
 def _delimiter(text: str, is_header: IsHeader) -> str:
@@ -116,7 +135,7 @@ def _delimiter(text: str, is_header: IsHeader) -> str:
     for delimiter in "\t;,|":
         if any(
             is_header(Row(0, [clean(cell).strip('"') for cell in line.split(delimiter)]))
-            for line in lines[:50]
+            for line in lines[:TOP]
         ):
             return delimiter
     bare = [_QUOTED.sub("_", line) for line in lines if not line.lstrip().startswith(("#", "%"))]
@@ -135,14 +154,15 @@ def _delimiter(text: str, is_header: IsHeader) -> str:
 
 def _split(text: str, delimiter: str) -> Iterator[Row]:
     if delimiter == " ":
-        yield from (_spaced(number, line) for number, line in enumerate(text.split("\n"), 1))
+        yield from (_spaced(number, line) for number, line in enumerate(text.split("\n"), 1) if line)
         return
     text = re.sub(rf'" +(?={re.escape(delimiter)}|\n|$)', '"', text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     number = 1
     try:
         for cells in reader:
-            yield _with_attributes(number, cells)
+            if cells:
+                yield _with_attributes(number, cells)
             number = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"row {number} can't be split into cells: {error}. Check its quotes.") from None

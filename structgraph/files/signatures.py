@@ -17,7 +17,7 @@ from ..errors import InputError
 from ..signature.table import Signature
 from .decoding import clean, squeezed
 from .disk import PathLike, blamed_on
-from .rows import Row, read_rows
+from .rows import TOP, Row, read_rows
 from .source import Reading, Source
 from .syntax import parse_json
 from .tables import FORMULA_STARTS
@@ -50,7 +50,7 @@ def read_signature(source: Source, types: Sequence[str] = ()) -> Signature:
     """The signature in a file; if `types` are given, with these as its axes."""
     if not is_workbook(source) and source.text.lstrip().startswith("{"):
         return from_json(parse_json(source.text, source.caps), source.caps, types)
-    return from_rows(source, read_rows(source, probability_column), types)
+    return from_rows(source, read_rows(source, is_header, is_header), types)
 
 
 def from_json(saved: Any, caps: Caps, types: Sequence[str] = ()) -> Signature:
@@ -88,23 +88,25 @@ def _check_cells(values: Any, caps: Caps) -> None:
     check_cap("the signature has more cells", cells, caps, "table_cells")
 
 
-def probability_column(row: Row) -> int | None:
-    """Where this row has the heading Probability, with types before it."""
-    found = [at for at, cell in enumerate(row.cells) if at and squeezed(cell) in ("probability", "phi")]
-    return found[-1] if found else None
+def is_header(row: Row) -> bool:
+    return len(row.filled) > 1 and any(map(_is_probability, row.cells))
+
+
+def _is_probability(heading: str) -> bool:
+    return squeezed(heading) in ("probability", "phi")
 
 
 def from_rows(source: Source, rows: list[Row], types: Sequence[str] = ()) -> Signature:
-    top = next((at for at, row in enumerate(rows[:50]) if probability_column(row)), None)
+    top = next((at for at, row in enumerate(rows[:TOP]) if is_header(row)), None)
     if top is None:
         raise InputError(
             "no row heads the columns. Add one with the name of each type, and then Probability."
         )
     header, body = rows[top], []
-    last = probability_column(header) or 0
+    last = max(at for at, cell in enumerate(header.cells) if _is_probability(cell))
     for row in rows[top + 1 :]:
-        if not _COUNT.fullmatch(row.filled[0]) and (row.is_total or len(row.filled) == 1):
-            source.assume(f"{row} was skipped as a total or a note.")
+        if not _COUNT.fullmatch(row.filled[0]) and (row.is_total or row.is_units or len(row.filled) == 1):
+            source.assume(f"{row} was skipped as a total, a note or units.")
         elif row.cells != header.cells:
             body.append(row)
     # R's write.table gives its column of row names no cell in the header.
@@ -113,8 +115,14 @@ def from_rows(source: Source, rows: list[Row], types: Sequence[str] = ()) -> Sig
     ):
         header, last = Row(header.number, ["", *header.cells]), last + 1
     columns = [at for at in range(last) if _is_type(source, header, body, at)]
+    # Columns after Probability are remarks, unless the rows can't be told apart without them.
+    if len({tuple(row[at] for at in columns) for row in body}) < len(body):
+        columns += [at for at in range(last + 1, len(header.cells)) if _is_type(source, header, body, at)]
     if not columns:
-        raise InputError("no column before Probability counts working components. Add one for each type.")
+        raise InputError(
+            "no column beside Probability counts working components. Add one for each type; or, if the rows "
+            "are links, give --columns FROM,TO."
+        )
     names = [_as_written(header[at]) for at in columns]
     if types:
         columns, names = [columns[at] for at in _order(names, types)], list(types)

@@ -8,7 +8,7 @@ from itertools import combinations
 from ...checks import listing, quote
 from ...errors import InputError
 from ..decoding import squeezed
-from ..rows import Row
+from ..rows import TOP, Row
 from ..source import Source
 from .headings import LINK_NAMES, TYPES, doubtful_columns, end_columns
 
@@ -65,7 +65,7 @@ def _known_header(
 ) -> tuple[int | None, Ends | None]:
     columns, stated = source.reading.columns, source.reading.header
     named = {squeezed(str(column)) for column in columns or () if not str(column).strip().isdigit()}
-    for at, row in enumerate(rows[:50]):
+    for at, row in enumerate(rows[:TOP]):
         if named and named <= set(map(squeezed, row.cells)):
             return at, None
         sure = end_columns(row, strict=columns is None)
@@ -135,7 +135,7 @@ def _unknown_header(source: Source, rows: list[Row], ends: Ends, terminals: Coll
     """Words that come nowhere else are a header, a title or a link that touches nothing."""
     first, nodes = rows[0], {row[end] for row in rows[1:] for end in ends}
     names = [first[end] for end in ends]
-    if not nodes or any(name in nodes or name in terminals or NUMBER.fullmatch(name) for name in names):
+    if not nodes or any(name in nodes or name in terminals for name in names):
         return False
     columns = [at for at, cell in enumerate(first.cells) if not NUMBER.fullmatch(cell)]
     words_over_numbers = any(all(NUMBER.fullmatch(row[at]) for row in rows[1:]) for at in columns)

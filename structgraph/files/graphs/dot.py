@@ -1,6 +1,7 @@
 """Graphviz DOT, through pydot's grammar. networkx's reader drops subgraphs, and takes a port for a node."""
 
 import re
+import warnings
 from itertools import product
 from typing import Any
 
@@ -23,7 +24,8 @@ _LEVEL = 6
 
 
 def read_dot(source: Source) -> Graph:
-    grammar = require("pydot.dot_parser", "reading a DOT file")
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # pydot's own, of pyparsing.
+        grammar = require("pydot.dot_parser", "reading a DOT file")
     text, spelled = _coded(source)
     try:
         tops = grammar.GraphParser.parser.parse_string(text, parse_all=True)

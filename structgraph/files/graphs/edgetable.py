@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Collection
 
-from ...caps import check_cap
 from ...checks import listing, quote
 from ...errors import InputError
 from ..decoding import squeezed
@@ -15,7 +14,6 @@ from .headings import TYPES, column_of, type_side
 
 
 def read_edge_table(source: Source, rows: list[Row], terminals: Collection[str]) -> Graph:
-    check_cap("the file has more links", len(rows) - 50, source.caps, "links")
     header, rows, ends = layout(source, _without_comments(source, rows), terminals)
     if header:
         rows = _under(source, header, rows)
@@ -81,13 +79,13 @@ def _links(source: Source, rows: list[Row], ends: Ends) -> list[Row]:
     for row in rows:
         names = [row[end] for end in ends if row[end]]
         known = [name for name in names if seen[name] > 1]
-        total = row.is_total and row.filled[0] not in known and all(map(NUMBER.fullmatch, known))
         below = row.number > last
+        figures = all(NUMBER.fullmatch(name) for name in (known if below else names) if name != row.filled[0])
+        total = row.is_total and row.filled[0] not in known and figures
+        units = row is rows[0] and not known and Row(0, names).is_units
         note = len(row.filled) == 1 and not known and (row.number > last + 1 or row.filled[0].count(" ") > 1)
-        if (total and (below or len(names) < 2)) or note or (below and not names):
-            source.assume(
-                f"{row} was skipped as a total or a note. If it is a link, move it up and give both ends."
-            )
+        if total or units or note or (below and not names):
+            source.assume(f"{row} was skipped as a total, a note or units. If it is a link, mend its ends.")
         elif len(names) < 2:
             raise InputError(f"{row} lacks one end of its link, or both. Fill it in, or remove the row.")
         else:

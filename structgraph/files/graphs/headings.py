@@ -57,7 +57,7 @@ def end_columns(row: Row, *, strict: bool = False) -> tuple[int, int] | None:
     starts, ends = ([at for at, name in enumerate(names) if side.fullmatch(name)] for side in _SURE)
     if not (starts and ends):
         return None
-    pairs = [(a, b) for a in starts for b in ends if a != b]
+    pairs = [(a, b) for a in starts[:9] for b in ends[:9] if a != b]
     if len(pairs) > 1:
         # Beside "From" and "To", a "Source" is where the data came from, and an "End" a date.
         plain = [
@@ -74,10 +74,11 @@ def end_columns(row: Row, *, strict: bool = False) -> tuple[int, int] | None:
 def doubtful_columns(row: Row) -> tuple[int, int] | None:
     """The columns of headings such as "node1" and "node2", or "u" and "v"."""
     names = [squeezed(cell) for cell in row.cells]
+    present = set(names)
     for at, name in enumerate(names):
         if (found := _DOUBTFUL.fullmatch(name)) and not name.isdigit():
             for mark in _NEXT[found[2]]:
-                if (partner := f"{found[1]}{mark}{found[3] or ''}") in names:
+                if (partner := f"{found[1]}{mark}{found[3] or ''}") in present:
                     return at, names.index(partner)
     return None
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from ...checks import listing, quote
 from ...errors import InputError
-from ..decoding import clean
+from ..decoding import clean, twins
 from ..source import Source
 from .graph import Edge, Graph
 from .headings import LINK_NAMES
@@ -31,7 +31,8 @@ class Naming:
         self._between: dict[tuple[str, str], list[Edge]] = defaultdict(list)
         self._claimed: set[Edge] = set()
         self._name_links(source, graph.edges)
-        _warn_of_twins(source, self.nodes.values())
+        if alike := twins(self.nodes.values()):
+            source.assume(f"{listing(alike)} were taken as two nodes. If they are one, spell them alike.")
 
     def _name_links(self, source: Source, edges: list[Edge]) -> None:
         own: dict[Edge, str] = {}
@@ -98,14 +99,3 @@ class Naming:
                 self._claimed.add(edge)
                 return self.links[edge]
         return None
-
-
-def _warn_of_twins(source: Source, names: Iterable[str]) -> None:
-    alike: dict[str, str] = {}
-    for name in names:
-        twin = alike.setdefault(name.casefold().replace(" ", "").removesuffix(".0").removesuffix(",0"), name)
-        if twin != name:
-            source.assume(
-                f"{quote(twin)} and {quote(name)} were taken as two nodes. If they are one, spell them alike."
-            )
-            return

@@ -1,10 +1,10 @@
 """Which of a graph file's nodes and links can fail, and their types."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 
 from ...checks import listing, quote, suggest
 from ...errors import InputError
-from ..decoding import squeezed
+from ..decoding import squeezed, twins
 from ..disk import blamed_on
 from ..source import Source
 from .graph import Attributes, Graph
@@ -30,17 +30,10 @@ def stated_types(source: Source, graph: Graph, naming: Naming, table: list[Entry
     kept = found.keys() - set(ignored)
     if table is not None and not kept:
         raise InputError(f"{reading.types} gives types to no {reading.components}. Mend it, or --components.")
-    if twins := _alike(found[name] for name in kept):
-        source.assume(f"{listing(twins)} were taken as two types. If they are one, spell them alike.")
-    return {name: kind for name, kind in found.items() if name in kept}
-
-
-def _alike(kinds: Iterable[str]) -> list[str]:
-    seen: dict[str, str] = {}
-    for kind in sorted(set(kinds)):
-        if seen.setdefault(kind.casefold(), kind) != kind:
-            return [seen[kind.casefold()], kind]
-    return []
+    found = {name: kind for name, kind in found.items() if name in kept}
+    if alike := twins(found.values()):
+        source.assume(f"{listing(alike)} were taken as two types. If they are one, spell them alike.")
+    return found
 
 
 def _from_attributes(parts: list[tuple[str, Attributes]], wanted: str | int | None) -> dict[str, str]:

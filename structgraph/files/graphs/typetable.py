@@ -5,7 +5,7 @@ from collections.abc import Callable
 from ...checks import quote
 from ...errors import InputError
 from ..decoding import squeezed
-from ..rows import Row, read_rows
+from ..rows import TOP, Row, read_rows
 from ..source import Source
 from .headings import LINK_NAMES, TYPES, column_of, end_columns
 
@@ -17,7 +17,7 @@ def read_type_table(source: Source, is_part: Callable[[str], bool]) -> list[Entr
     """Each row with its type, and its component: a name, or the two ends of a link."""
     rows = read_rows(source, _is_header)
     top = next(
-        (at for at, row in enumerate(rows[:50]) if _is_header(row) and not any(map(is_part, row.filled))),
+        (at for at, row in enumerate(rows[:TOP]) if _is_header(row) and not any(map(is_part, row.filled))),
         None,
     )
     if top is None:
