@@ -113,6 +113,18 @@ def test_a_doubtful_table_is_refused_with_what_settles_it(write, content, flag, 
         assert sg.load(path, components="links", **keywords).system.sizes == (links,)
 
 
+def test_three_numbers_are_a_weighted_link_in_a_list_but_doubtful_in_a_table(write):
+    content = "1 2 1\n2 3 1\n3 4 2\n"
+    assert sg.load(write(content, "a.txt"), terminals="all").system.components == ("1-2", "2-3", "3-4")
+    with pytest.raises(sg.InputError, match="--columns"):
+        sg.load(write(content.replace(" ", ","), "a.csv"), terminals="all")
+
+
+def test_names_that_are_nearly_alike_are_reported(write):
+    notes = sg.load(write("from,to,type\ns,1,cable\n1,t,Cable.\n1.0,t,cable", "a.csv")).assumed
+    assert "two nodes" in notes[0] and "two types" in notes[1]
+
+
 def test_links_may_look_like_headings(write):
     for content, ends in (
         ("a,b\nb,c", "ac"),

@@ -120,7 +120,8 @@ def _shared_columns(source: Source, rows: list[Row]) -> Ends:
     numeric = {at for at in values if all(NUMBER.fullmatch(row[at]) for row in sample[1:] if row[at])}
     # Weights meet numbered nodes by chance, and so do row numbers.
     pairs = [pair for pair in pairs if not numeric.intersection(pair)] or pairs
-    counted = len(values[first]) == len(sample) and (second, rest[0]) in pairs
+    # A plain edge list starts with the ends, but a table may start by numbering its rows.
+    counted = not rows[0].spaced and len(values[first]) == len(sample) and (second, rest[0]) in pairs
     if len(pairs) == 1 and (pairs[0] == (first, second) or not numeric.intersection(pairs[0])):
         return pairs[0]
     if (((first, second) in pairs and not counted) or not pairs) and numeric.issuperset(rest):
