@@ -11,12 +11,13 @@ import numpy as np
 
 from ..arrays import Floats
 from ..caps import DEFAULT_CAPS, Caps
-from ..checks import choice, listing, quote, whole
+from ..checks import flag, listing, quote, whole
 from ..errors import InputError
 from ..structure.builders import named_members
 from ..structure.links import items
 from ..structure.system import System
-from .table import Objects, Signature, state_counts
+from .methods import checked_request
+from .table import Estimate, Objects, Signature, state_counts
 
 FORMAT = 1
 _ROUNDING = 1e-12
@@ -32,10 +33,10 @@ class GivenSystem(System):
         members = named_members(dict(zip(signature.types, signature.sizes, strict=True)))
         self._types: dict[str, tuple[Hashable, ...]] = {kind: tuple(names) for kind, names in members.items()}
 
-    def signature(self, method: str = "auto", *, caps: Caps = DEFAULT_CAPS) -> Signature:
-        from .methods import METHODS
-
-        choice("method", method, ["auto", *METHODS])
+    def signature(
+        self, method: str = "auto", *, samples: int | None = None, seed: int = 0, caps: Caps = DEFAULT_CAPS
+    ) -> Signature:
+        checked_request(method, samples, seed)
         return self._signature
 
     @property
@@ -48,11 +49,18 @@ class GivenSystem(System):
     _network = _parts
 
 
-def from_table(values: Any, types: Sequence[str], method: str = "table") -> Signature:
+def from_table(values: Any, types: Sequence[str], method: str = "table", stderr: Any = None) -> Signature:
     names = _checked_types(types)
     shares = _fractions("the signature", values, len(names))
     phi, complement = shares.astype(float), (1 - shares).astype(float)
     _check_coherent(phi, names)
+    if stderr is not None:
+        errors = _fractions("stderr", stderr, len(names)).astype(float)
+        if errors.shape != phi.shape:
+            raise InputError(
+                "stderr must hold a standard error for each cell of the signature. Mend its rows."
+            )
+        return Signature(names, method, phi, complement, Estimate(errors))
     return Signature(names, method, phi, complement, partial(_recovered_counts, shares))
 
 
@@ -63,7 +71,10 @@ def from_dict(saved: Any) -> Signature:
         )
     if whole("format", saved.get("format", FORMAT), least=1) > FORMAT:
         raise InputError(f"format {saved['format']} is newer than this structgraph reads. Upgrade it.")
-    plain = from_table(saved["phi"], saved["types"], str(saved.get("method", "table")))
+    method, stderr = str(saved.get("method", "table")), saved.get("stderr")
+    if stderr is None and (flag("estimated", saved.get("estimated", False)) or method == "sample"):
+        raise InputError('the signature is an estimate, but has no "stderr". Add its standard errors.')
+    plain = from_table(saved["phi"], saved["types"], method, stderr)
     phi, complement, count = np.array(plain), plain.complement, plain._count
     if saved.get("sizes", list(plain.sizes)) != list(plain.sizes):
         raise InputError(
@@ -72,7 +83,13 @@ def from_dict(saved: Any) -> Signature:
     if "complement" in saved:
         complement = _fractions("complement", saved["complement"], phi.ndim).astype(float)
         _check_same("complement", 1 - complement, phi)
-    if "counts" in saved:
+    if isinstance(count, Estimate):
+        if "counts" in saved:
+            raise InputError('a signature has exact "counts" or is an estimate with "stderr". Remove one.')
+        samples, seed = saved.get("samples"), saved.get("seed")
+        samples, checked_seed = checked_request("sample", samples, 0 if seed is None else seed)
+        count = Estimate(count.stderr, samples, None if seed is None else checked_seed)
+    elif "counts" in saved:
         counts = np.array(saved["counts"], dtype=object)
         totals: Any = state_counts(plain.sizes)
         if counts.shape != phi.shape or any(

@@ -5,40 +5,64 @@ from collections.abc import Callable
 from decimal import Decimal
 
 from ..caps import Caps
-from ..checks import choice
+from ..checks import choice, whole
 from ..errors import TooLargeError
 from ..structure.system import System
 from .diagram import by_diagram
 from .paths import by_paths
+from .sample import by_sampling
 from .table import Signature
 
-METHODS: dict[str, Callable[[System, Caps], Signature]] = {"paths": by_paths, "diagram": by_diagram}
+EXACT: dict[str, Callable[[System, Caps], Signature]] = {"paths": by_paths, "diagram": by_diagram}
+METHODS = (*EXACT, "sample")
 
 
-def signature_of(system: System, method: str, caps: Caps) -> Signature:
+def checked_request(method: str, samples: int | None, seed: int) -> tuple[int | None, int]:
+    """The samples and the seed as integers, once all three are found valid."""
+    choice("method", method, ["auto", *METHODS])
+    samples = None if samples is None else whole("samples", samples, least=1, most=10**9)
+    return samples, whole("seed", seed, most=2**128)
+
+
+def signature_of(
+    system: System, method: str, caps: Caps, samples: int | None = None, seed: int = 0
+) -> Signature:
     """The system's signature, computed once for each method."""
-    if choice("method", method, ["auto", *METHODS]) == "auto":
-        return _auto(system, caps)
-    # The caps are in the key because they also govern the exact counts, which are computed later.
-    key = ("signature", method, caps)
-    if key not in system._cache:
-        _check_cells(system, caps)
-        system._cache[key] = METHODS[method](system, caps)
-    signature: Signature = system._cache[key]
+    samples, seed = checked_request(method, samples, seed)
+    _check_cells(system, caps)
+    if method == "sample":
+        return _kept(system, (method, samples, seed), lambda: by_sampling(system, samples, seed, caps))
+    try:
+        return _auto(system, caps) if method == "auto" else _exact(system, method, caps)
+    except TooLargeError as refusal:
+        raise TooLargeError(
+            f'{refusal} For an estimate with standard errors, use --method sample, or method="sample" in Python.'
+        ) from None
+
+
+def _kept(system: System, key: tuple[object, ...], compute: Callable[[], Signature]) -> Signature:
+    if ("signature", *key) not in system._cache:
+        system._cache["signature", *key] = compute()
+    signature: Signature = system._cache["signature", *key]
     return signature
+
+
+def _exact(system: System, method: str, caps: Caps) -> Signature:
+    # The caps are in the key because they also govern the exact counts, which are computed later.
+    return _kept(system, (method, caps), lambda: EXACT[method](system, caps))
 
 
 def _auto(system: System, caps: Caps) -> Signature:
     components = len(system.components)
     if components <= 12:  # So few states take less time to mark than a diagram takes to plan.
-        return signature_of(system, "paths", caps)
+        return _exact(system, "paths", caps)
     try:
-        return signature_of(system, "diagram", caps)
+        return _exact(system, "diagram", caps)
     except TooLargeError as refusal:
         if components > 28:
             raise
         try:  # A tangled system with many types can have a large diagram, yet few enough states.
-            return signature_of(system, "paths", caps)
+            return _exact(system, "paths", caps)
         except TooLargeError:
             raise refusal from None
 
@@ -50,5 +74,5 @@ def _check_cells(system: System, caps: Caps) -> None:
         raise TooLargeError(
             f"the signature of {len(system.components):,} components in {len(system.sizes):,} types has "
             f"{shown} cells, more than the cap of {caps.table_cells:,}. Put like components in one type, or "
-            "raise the cap with caps=Caps(table_cells=...)."
+            "raise the cap with --cap table_cells=N, or caps=Caps(table_cells=N) in Python."
         )

@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import reduce
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -21,6 +21,14 @@ Array = TypeVar("Array", bound=NDArray[Any])
 
 class CellError(InputError, IndexError):
     """An index names no cell of a signature."""
+
+
+class Estimate(NamedTuple):
+    """What is known of a table that was sampled."""
+
+    stderr: Floats
+    samples: int | None = None
+    seed: int | None = None
 
 
 class Signature:
@@ -46,11 +54,12 @@ class Signature:
         method: str,
         working: Floats,
         failing: Floats,
-        count: Callable[[], Objects],
+        count: Callable[[], Objects] | Estimate,
     ) -> None:
         """`working` and `failing` are in proportion, cell by cell, to the states of each kind.
 
-        `count` gives the exact numbers of working states, and must be picklable.
+        `count` gives the exact numbers of working states, and must be picklable. A sampled table has an
+        `Estimate` in its place.
         """
         total = working + failing
         self._types = tuple(types)
@@ -62,15 +71,17 @@ class Signature:
         self._fractions: Objects | None = None
 
     @staticmethod
-    def from_table(values: Any, types: Sequence[str]) -> "Signature":
+    def from_table(values: Any, types: Sequence[str], stderr: Any = None) -> "Signature":
         """A signature from its table, `values[l1][l2]...`, which is checked to be monotone. It may be rounded.
+
+        With `stderr`, a table of standard errors, it is an estimate.
 
         >>> Signature.from_table([[0, 0], [0.5, 1], [1, 1]], ["pump", "valve"]).sizes
         (2, 1)
         """
         from .given import from_table
 
-        return from_table(values, types)
+        return from_table(values, types, stderr=stderr)
 
     @staticmethod
     def from_dict(saved: Mapping[str, Any]) -> "Signature":
@@ -99,6 +110,26 @@ class Signature:
         return self._method
 
     @property
+    def estimated(self) -> bool:
+        """Whether the table is an estimate from samples, and not exact.
+
+        >>> import structgraph as sg
+        >>> sg.k_out_of_n(2, {"A": 3}).signature("sample").estimated
+        True
+        """
+        return isinstance(self._count, Estimate)
+
+    @property
+    def stderr(self) -> Floats | None:
+        """The standard error of each cell of an estimate; None if the table is exact.
+
+        >>> import structgraph as sg
+        >>> sg.k_out_of_n(1, {"A": 2}).signature("sample", samples=1000).stderr.round(3).tolist()
+        [0.0, 0.002, 0.0]
+        """
+        return _frozen(self._count.stderr).view() if isinstance(self._count, Estimate) else None
+
+    @property
     def complement(self) -> Floats:
         """The share of states in which the system fails: 1 minus the table, accurate however small it is.
 
@@ -116,6 +147,11 @@ class Signature:
         >>> sg.k_out_of_n(2, {"A": 3}).signature().counts.tolist()
         [0, 0, 3, 1]
         """
+        if isinstance(self._count, Estimate):
+            raise InputError(
+                "this signature is an estimate from samples, so it has no exact counts or fractions. Use its "
+                "floats and their standard errors, or an exact method."
+            )
         if self._counts is None:
             self._counts = _frozen(self._count())
         return self._counts.view()
@@ -163,12 +199,17 @@ class Signature:
     def to_dict(self, *, exact: bool = False) -> dict[str, Any]:
         """What `structgraph signature --json` prints; `exact` adds the counts.
 
+        An estimate also has `estimated`, `stderr`, and `samples` and `seed`, which are None if unknown.
+
         >>> import structgraph as sg
         >>> sg.k_out_of_n(1, {"A": 1}).signature().to_dict()
         {'types': ['A'], 'sizes': [1], 'method': 'paths', 'phi': [0.0, 1.0]}
         """
-        about = {"types": list(self.types), "sizes": list(self.sizes), "method": self.method}
-        return about | {"phi": self._phi.tolist()} | ({"counts": self.counts.tolist()} if exact else {})
+        about: dict[str, Any] = {"types": list(self.types), "sizes": list(self.sizes), "method": self.method}
+        about["phi"] = self._phi.tolist()
+        if isinstance(self._count, Estimate):
+            about |= {"estimated": True, **self._count._asdict(), "stderr": self._count.stderr.tolist()}
+        return about | ({"counts": self.counts.tolist()} if exact else {})
 
     def to_frame(self) -> Any:
         """A pandas table with a column for each type, and then Probability.

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
-from scipy.sparse import csr_array
 
 from ..arrays import Floats
 from ..structure.decision.diagram import Diagram
@@ -59,6 +58,8 @@ class Tally:
 
     def descend(self, tables: Floats, level: int, buffers: Buffers, shares: bool) -> Floats:
         """The tables of the next level's nodes; with `shares`, as shares of all the states in each cell."""
+        from scipy.sparse import csr_array
+
         _, low, high = self.diagram.levels[level]
         total = _grown(tables, self.widths[level + 1], self.above[level], self.axes[level], buffers)
         # Row 2i of the sparse matrix adds up the nodes whose low is i, and row 2i + 1 those whose high is.

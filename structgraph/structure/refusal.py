@@ -6,6 +6,7 @@ from ..caps import Caps
 from ..errors import TooLargeError
 
 SIMPLIFY = "simplify the system: merge parts that act as one, or make very reliable ones junctions"
+FEWER_TYPES = "put like components in one type, or simplify the system"
 
 
 def check_memory(what: str, needed: float, caps: Caps, fix: str = SIMPLIFY) -> None:
@@ -13,7 +14,7 @@ def check_memory(what: str, needed: float, caps: Caps, fix: str = SIMPLIFY) -> N
     if needed > caps.memory:
         raise TooLargeError(
             f"{what} needs more memory than the cap of {_size(caps.memory)} (an estimated {_size(needed)} or "
-            f"more). Raise the cap with caps=Caps(memory=...), or {fix}."
+            f"more). Raise the cap with --cap memory=N, or caps=Caps(memory=N) in Python; or {fix}."
         )
 
 

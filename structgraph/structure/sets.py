@@ -74,7 +74,7 @@ def minimal_sets(system: System, caps: Caps, *, cuts: bool, limit: int | None) -
     most = caps.sets if limit is None else whole("limit", limit, least=1)
     too_many = TooLargeError(
         f"the system has more than {caps.sets:,} minimal {kind} sets. Ask for fewer with a limit, or raise the cap "
-        "with caps=Caps(sets=...). Signatures and reliabilities don't need this list."
+        "with --cap sets=N, or caps=Caps(sets=N) in Python. Signatures and reliabilities don't need this list."
     )
     diagram = diagram_of(system, caps)
     search = _Search(diagram, Families(f"the list of minimal {kind} sets", len(diagram.levels), caps), cuts)

@@ -171,15 +171,19 @@ class System:
             raise InputError(f"{quote(name)} is no component of this system.{suggest(name, self.components)}")
         return bool(self._network.works(np.array([[name in names] for name in self.components]))[0])
 
-    def signature(self, method: str = "auto", *, caps: Caps = DEFAULT_CAPS) -> "Signature":
-        """The exact survival signature, by the method "paths" or "diagram"; "auto" picks one.
+    def signature(
+        self, method: str = "auto", *, samples: int | None = None, seed: int = 0, caps: Caps = DEFAULT_CAPS
+    ) -> "Signature":
+        """The survival signature: exact by the method "paths" or "diagram", of which "auto" picks one.
+
+        The method "sample" estimates it instead, from `samples` random orders of failure drawn with `seed`.
 
         >>> System([("s", 1, "t"), ("s", 2, 3, "t")], {"A": [1, 2], "B": [3]}).signature()[1, 0]
         0.5
         """
         from ..signature.methods import signature_of
 
-        return signature_of(self, method, caps)
+        return signature_of(self, method, caps, samples, seed)
 
     def path_sets(self, *, limit: int | None = None, caps: Caps = DEFAULT_CAPS) -> list[frozenset[Hashable]]:
         """The minimal sets of components that keep the system working by themselves, smallest first.
