@@ -4,41 +4,36 @@ Each node carries a flat table of counts, and a level's tables are the rows of o
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import NDArray
 
 from ..arrays import Floats
 from ..structure.decision.diagram import Diagram
+from .crew import Share
 
 Tables = NDArray[Any]
+Shape = tuple[int, ...]
 
-FEWER_TYPES = "put like components in one type, or simplify the system"
 BLOCK = 2**16
 """Entries to work on at a time, so that the intermediate results stay in the processor's cache."""
 
 
-class Buffers:
-    """Two arrays that the levels use in turn. Fresh memory for each level would cost more than the sums."""
-
-    def __init__(self, entries: int, dtype: DTypeLike) -> None:
-        self._arrays = [np.empty(entries, dtype) for _ in range(2)]
-
-    def take(self, *shape: int) -> Tables:
-        self._arrays.reverse()
-        return self._arrays[0][: math.prod(shape)].reshape(shape)
-
-
 class Tally:
-    """A diagram, and the shapes of the tables that count the components above and below each level."""
+    """A stretch of a diagram's levels, and the shapes of the tables that count above and below each."""
 
-    def __init__(self, diagram: Diagram, type_of: Sequence[int]) -> None:
-        self.diagram = diagram
-        self.widths = diagram.widths
-        self.axes = [type_of[level.component] for level in diagram.levels]
-        shape = [1] * (max(type_of) + 1)
+    def __init__(
+        self, diagram: Diagram, type_of: Sequence[int], start: int = 0, stop: int | None = None
+    ) -> None:
+        self.levels = diagram.levels[start:stop]
+        self.root = 2 if start else diagram.root
+        """Where to begin. Within a diagram, a stretch begins at a level with one node beside the constants."""
+        after = diagram.levels[start + len(self.levels) :][:1]
+        self.widths = [*(len(level.low) for level in self.levels), len(after[0].low) if after else 2]
+        self.axes = [type_of[level.component] for level in self.levels]
+        shape = [1] * (type_of[-1] + 1)
         self.above = [tuple(shape)]
         for axis in self.axes:
             shape[axis] += 1
@@ -46,55 +41,85 @@ class Tally:
         self.shape = tuple(shape)
         self.below = [tuple(n + 1 - m for n, m in zip(shape, above, strict=True)) for above in self.above]
 
-    def entries(self, shapes: list[tuple[int, ...]]) -> list[int]:
+    def entries(self, shapes: list[Shape]) -> list[int]:
         """For each level, the size of all its nodes' tables."""
         return [width * math.prod(shape) for width, shape in zip(self.widths, shapes, strict=True)]
 
-    def climb(self, tables: Tables, level: int, buffers: Buffers) -> Tables:
-        """The tables of a level's nodes from those of the next. A row may hold several, end to end."""
-        _, low, high = self.diagram.levels[level]
-        total = _grown(tables, len(low), self.below[level + 1], self.axes[level], buffers)
-        return _fill(total, lambda rows: (tables[low[rows]], tables[high[rows]]))
 
-    def descend(self, tables: Floats, level: int, buffers: Buffers, shares: bool) -> Floats:
+class Passes:
+    """The steps up and down a tally. They write to two buffers in turn: fresh memory costs more than sums."""
+
+    def __init__(self, tally: Tally, buffers: list[Tables], share: Share) -> None:
+        self.tally, self.buffers, self.share = tally, buffers, share
+
+    def climb(self, tables: Tables, level: int, modulus: int | None = None) -> Tables:
+        """The tables of a level's nodes from those of the next."""
+        _, low, high = self.tally.levels[level]
+        children = np.stack([low, high], axis=1).astype(np.intp)
+
+        def branches(rows: slice, scratch: Tables) -> Tables:
+            # The default mode would check the indices, and copy the result to do so.
+            return tables.take(children[rows], axis=0, out=scratch, mode="clip")
+
+        return self._fill(len(low), self.tally.below[level + 1], level, branches, modulus)
+
+    def descend(self, tables: Floats, level: int, shares: bool) -> Floats:
         """The tables of the next level's nodes; with `shares`, as shares of all the states in each cell."""
-        from scipy.sparse import csr_array
+        from scipy.sparse import csr_array  # Slow to import, and small systems never come here.
 
-        _, low, high = self.diagram.levels[level]
-        total = _grown(tables, self.widths[level + 1], self.above[level], self.axes[level], buffers)
+        _, low, high = self.tally.levels[level]
+        nodes, shape, axis = self.tally.widths[level + 1], self.tally.above[level], self.tally.axes[level]
         # Row 2i of the sparse matrix adds up the nodes whose low is i, and row 2i + 1 those whose high is.
         targets = np.concatenate([2 * low, 2 * high + 1])
         parents = np.argsort(targets) % len(low)
-        starts = np.concatenate([[0], np.bincount(targets, minlength=2 * len(total)).cumsum()])
-        _, before, length, after = total.shape
-        weights = np.arange(1, length)[:, None] / (length - 1)
+        starts = np.concatenate([[0], np.bincount(targets, minlength=2 * nodes).cumsum()])
+        ones = np.ones(len(targets))
+        if shares:
+            up = np.arange(1, shape[axis] + 1) / shape[axis]
+            weights = np.stack([up[::-1], up])[:, None, :, None]
 
-        def branches(rows: slice) -> tuple[Tables, Tables]:
+        def branches(rows: slice, scratch: Tables) -> Tables:
             bounds = starts[2 * rows.start : 2 * rows.stop + 1]
-            columns = parents[bounds[0] : bounds[-1]]
-            matrix = csr_array(
-                (np.ones(len(columns)), columns, bounds - bounds[0]), (len(bounds) - 1, len(low))
-            )
-            both = (matrix @ tables).reshape(-1, 2, before, length - 1, after)
-            return (both[:, 0] * weights[::-1], both[:, 1] * weights) if shares else (both[:, 0], both[:, 1])
+            used = slice(bounds[0], bounds[-1])
+            matrix = csr_array((ones[used], parents[used], bounds - bounds[0]), (len(bounds) - 1, len(low)))
+            both: Tables = matrix @ tables
+            if shares:
+                both = both.reshape(len(scratch), 2, math.prod(shape[:axis]), shape[axis], -1)
+                both *= weights
+            return both
 
-        return _fill(total, branches)
+        return self._fill(nodes, shape, level, branches)
 
+    def _fill(
+        self,
+        nodes: int,
+        shape: Shape,
+        level: int,
+        branches: Callable[[slice, Tables], Tables],
+        modulus: int | None = None,
+    ) -> Tables:
+        """Give each node its table for a component that is down, plus that for one that is up, moved a cell.
 
-def _grown(tables: Tables, nodes: int, shape: tuple[int, ...], axis: int, buffers: Buffers) -> Tables:
-    """Room for tables that are one longer along `axis`, shaped (nodes, before, along, after)."""
-    after = math.prod(shape[axis + 1 :])
-    return buffers.take(nodes, tables.shape[1] // (shape[axis] * after), shape[axis] + 1, after)
+        `branches` gives these two tables, of `shape`, for each of some nodes.
+        """
+        axis = self.tally.axes[level]
+        before, length, after = math.prod(shape[:axis]), shape[axis], math.prod(shape[axis + 1 :])
+        self.buffers.reverse()
+        total = self.buffers[0][: nodes * before * (length + 1) * after].reshape(nodes, before, -1, after)
+        step = min(nodes, max(1, BLOCK // (before * length * after)))
 
+        def worker(starts: Iterator[int]) -> None:
+            scratch = np.empty((step, 2, before * length * after), total.dtype)
+            for start in starts:
+                rows = slice(start, start + step)
+                out = total[rows]
+                both = branches(rows, scratch[: len(out)]).reshape(-1, 2, before, length, after)
+                down, up = both[:, 0], both[:, 1]
+                out[:, :, 0] = down[:, :, 0]
+                np.add(down[:, :, 1:], up[:, :, :-1], out=out[:, :, 1:-1])
+                out[:, :, -1] = up[:, :, -1]
+                if modulus:  # NumPy divides by one number far faster than it takes remainders.
+                    out -= out // np.uint64(modulus) * np.uint64(modulus)
 
-def _fill(total: Tables, branches: Callable[[slice], tuple[Tables, Tables]]) -> Tables:
-    """Give each node its table for a component that is down, plus that for one that is up, moved one cell."""
-    nodes, before, length, after = total.shape
-    step = max(1, BLOCK // (before * length * after))
-    for start in range(0, nodes, step):
-        rows = slice(start, start + step)
-        down, up = (tables.reshape(-1, before, length - 1, after) for tables in branches(rows))
-        total[rows, :, :-1] = down
-        total[rows, :, -1] = 0
-        total[rows, :, 1:] += up
-    return total.reshape(nodes, -1)
+        self.share(worker, range(0, nodes, step))
+        return total.reshape(nodes, -1)

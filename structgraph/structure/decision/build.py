@@ -1,13 +1,23 @@
 """From a system to its decision diagram, by whichever way suits its network."""
 
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
 from ...caps import Caps
+from ...errors import TooLargeError
 from ..network import PERFECT, Network
 from ..system import System, network_of
-from .diagram import Diagram, reduced
+from .diagram import Diagram, Level, reduced
 from .ordering import good_orders
 from .sweep import UNDECIDED, Reserve, sweep
 from .voting import fixed_point
-from .wiring import wiring_of
+from .wiring import Wiring, wiring_of
+
+BALLOTS = 128
+"""The most inputs of voters for a sweep, whose states grow with the square of their number."""
+TRIAL = 2**24
+"""Bytes that Boolean operations fill in a fraction of a second."""
 
 
 def diagram_of(system: System, caps: Caps, reserve: Reserve | None = None) -> Diagram:
@@ -24,11 +34,33 @@ def _build(network: Network, caps: Caps, reserve: Reserve | None) -> Diagram:
     if not network.edges and len(owners) > 2 * len(set(owners)):
         # With components repeated all over, the graph's shape says nothing of a good order.
         return reduced(*fixed_point(network, list(dict.fromkeys(owners)), caps), len(network.components))
-    wiring = wiring_of(network)
-    orders = good_orders(wiring, network.type_of)
     if max(network.votes) > 1:
-        owners = [wiring.owner[steps[0]] for steps in orders[0]]
-        levels, root = fixed_point(network, [owner for owner in owners if owner != PERFECT], caps)
+        levels, root = _with_voters(network, caps, reserve)
     else:
-        levels, root = sweep(wiring, orders, caps, reserve), UNDECIDED
+        levels, root = _swept(wiring_of(network), network, caps, reserve)
     return reduced(levels, root, len(network.components))
+
+
+def _swept(wiring: Wiring, network: Network, caps: Caps, reserve: Reserve | None) -> tuple[list[Level], int]:
+    return sweep(wiring, good_orders(wiring, network.type_of), caps, reserve), UNDECIDED
+
+
+def _with_voters(network: Network, caps: Caps, reserve: Reserve | None) -> tuple[list[Level], int]:
+    """Boolean operations suit many votes, and a sweep suits meshes. Only a sweep can foresee its size."""
+    wiring = wiring_of(network)
+    owners = [wiring.owner[steps[0]] for steps in good_orders(wiring, network.type_of)[0]]
+    operate = partial(fixed_point, network, [owner for owner in owners if owner != PERFECT])
+    if (
+        sum(len(inputs) for inputs, votes in zip(network.inputs, network.votes, strict=True) if votes > 1)
+        > BALLOTS
+    ):
+        return operate(caps)
+    with suppress(TooLargeError):
+        return operate(replace(caps, memory=min(caps.memory, TRIAL)))
+    try:
+        return _swept(wiring_of(network, gates=True), network, caps, reserve)
+    except TooLargeError:
+        if not network.edges:  # Without two-way links the operations don't iterate, and may yet get through.
+            with suppress(TooLargeError):
+                return operate(replace(caps, memory=1 + caps.memory // 16))
+        raise

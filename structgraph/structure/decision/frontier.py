@@ -43,7 +43,11 @@ class Frontier(ABC):
             self.width[step] = self.slots - len(free)
         self.dtype = np.dtype(f"<u{next((size for size in (1, 2, 4) if self.slots <= 8 * size), 8)}")
         self.words = -(-self.slots // 64)
-        self.state_bytes = self.slots * self.words * self.dtype.itemsize
+        self.rows = self.slots
+
+    @property
+    def state_bytes(self) -> int:
+        return self.rows * self.words * self.dtype.itemsize
 
     @abstractmethod
     def span(self, node: int, near: list[int]) -> tuple[int, int] | None:
@@ -58,7 +62,7 @@ class Frontier(ABC):
 
     def start(self) -> States:
         """The one state before any decision."""
-        return np.zeros((self.slots, self.words, 1), self.dtype)
+        return np.zeros((self.rows, self.words, 1), self.dtype)
 
     def mask(self, slots: Iterable[int]) -> States:
         """A set of slots as bits, shaped to combine with one slot's row of states."""

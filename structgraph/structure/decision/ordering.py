@@ -8,6 +8,8 @@ import heapq
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
+import networkx as nx
+
 from ..network import PERFECT
 from .wiring import Wiring
 
@@ -37,9 +39,12 @@ def good_orders(wiring: Wiring, type_of: Sequence[int]) -> list[Order]:
     for _ in range(2):
         distance = _distances(wiring, starts[-1:])
         starts.append(max(distance, key=lambda node: (distance[node], colour[node])))
+    if wiring.votes:  # Against the flow, every ballot would stay in doubt until the end.
+        del starts[1:]
+    modules = _modules(wiring)
     tries: list[list[tuple[int, Order]]] = [[] for _ in RULES]
     for start in dict.fromkeys(starts):
-        distance = _distances(wiring, [start])
+        distance = _by_module(_distances(wiring, [start]), modules, colour)
         for rule, found in zip(RULES, tries, strict=True):
             cost, order = _greedy(wiring, start, rule, distance, colour)
             if cost <= 32 * len(order):  # So narrow that more searching would take longer than the sweep.
@@ -58,6 +63,29 @@ def _distances(wiring: Wiring, starts: Sequence[int]) -> dict[int, int]:
                 distance[other] = distance[node] + 1
                 queue.append(other)
     return distance
+
+
+def _modules(wiring: Wiring) -> list[set[int]]:
+    """The parts that meet only at the source, the sink or a single node, and share no component."""
+    graph = nx.Graph()
+    graph.add_edges_from((node, other) for node, near in wiring.neighbours.items() for other in near)
+    first: dict[int, int] = {}
+    graph.add_edges_from(
+        (step, first.setdefault(owner, step)) for step, owner in wiring.owner.items() if owner != PERFECT
+    )
+    cuts = {*nx.articulation_points(graph), *(wiring.terminals if len(wiring.terminals) == 2 else ())}
+    graph.remove_nodes_from(cuts)
+    return [*nx.connected_components(graph), *({node} for node in cuts)]
+
+
+def _by_module(distance: dict[int, int], modules: list[set[int]], colour: dict[int, int]) -> dict[int, int]:
+    """The distances, stretched so that all of one module is nearer than any of the next."""
+    nearest = sorted(modules, key=lambda module: min((distance.get(n, 0), colour[n]) for n in module))
+    return {
+        node: place * len(distance) + distance.get(node, 0)
+        for place, module in enumerate(nearest)
+        for node in module
+    }
 
 
 def _colours(wiring: Wiring, type_of: Sequence[int]) -> dict[int, int]:

@@ -30,6 +30,10 @@ class Reach(Frontier):
     def advance(self, states: States, step: int, up: slice) -> tuple[Bools, Bools]:
         self.open.update(self.opening[step])
         self._conduct(states[..., up], step)
+        return self._settle(states, step)
+
+    def _settle(self, states: States, step: int) -> tuple[Bools, Bools]:
+        """Close what `step` was the last to need, and find the states that have won and lost."""
         self.close(states, self.closing[step])
         self.open.difference_update(self.closing[step])
         at_sink = self.holds(states, [0])
@@ -43,17 +47,22 @@ class Reach(Frontier):
 
     def _conduct(self, states: States, step: int) -> None:
         """Let all that reaches `step` reach all that it reaches."""
-        inputs, outputs = self.wiring.inputs[step], self.wiring.outputs[step]
-        joints_in, joints_out = (
-            [self.slot[node] for node in nodes & self.open if node not in self.time]
-            for nodes in (inputs, outputs)
-        )
-        present = self.open.union(self.wiring.terminals)
-        onward = np.bitwise_or.reduce(states[[self.slot[step], *joints_out]], axis=0)
-        onward |= self.mask(self.slot[node] for node in outputs & present)
-        feeding = self.holds(states, [self.slot[step], *joints_in])
-        feeding[[self.slot[node] for node in inputs & present]] = True
-        states |= feeding * onward
+        through, direct = self._slots(step, self.wiring.outputs[step])
+        onward = np.bitwise_or.reduce(states[through], axis=0) | self.mask(direct)
+        states |= self._feeding(states, step) * onward
+
+    def _feeding(self, states: States, step: int) -> Bools:
+        """Which open nodes reach `step`."""
+        through, direct = self._slots(step, self.wiring.inputs[step])
+        feeding = self.holds(states, through)
+        feeding[direct] = True
+        return feeding
+
+    def _slots(self, step: int, near: set[int]) -> tuple[list[int], list[int]]:
+        """The slots of `step` and the open joints among `near`; and those of all `near` that have one."""
+        joints = [self.slot[node] for node in near & self.open if node not in self.time]
+        present = near & self.open.union(self.wiring.terminals)
+        return [self.slot[step], *joints], [self.slot[node] for node in present]
 
     def _simplify(self, states: States, at_sink: Bools) -> None:
         """Drop what can't matter, so that more states are equal."""

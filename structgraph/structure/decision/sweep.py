@@ -1,6 +1,7 @@
 """A diagram from a frontier sweep: all the states of a level are one array, and equal ones are merged."""
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,7 @@ from .diagram import FAILS, WORKS, Level
 from .frontier import Frontier, States
 from .groups import Groups
 from .ordering import Order
+from .polls import Polls
 from .reach import Reach
 from .wiring import Wiring
 
@@ -21,20 +23,20 @@ UNDECIDED = 2
 """The first node of a level that is no constant, and so the root of a sweep."""
 
 Reserve = Callable[[Sequence[int]], Sequence[float]]
-"""Given each level's component, the bytes that the diagram's user will need for each node of that level."""
+"""Given the components of a module's levels, the bytes that the diagram's user needs for a node of each."""
 
 
 def sweep(wiring: Wiring, orders: list[Order], caps: Caps, reserve: Reserve | None) -> list[Level]:
-    """The levels, not yet reduced, for a network without voters.
+    """The levels, not yet reduced.
 
-    An order's width foretells its states only roughly, so the orders race: the one with the fewest states so
-    far goes on, and the first to finish has the fewest in all.
+    An order's width foretells its states only roughly, so the orders race: the one that now promises the
+    fewest states in all goes on.
     """
     racers = [Sweep(wiring, order, reserve) for order in orders]
     done = 0
     with progress.task("Building the decision diagram", len(orders[0])) as advance:
         while True:
-            racer = min(racers, key=lambda racer: racer.nodes)
+            racer = min(racers, key=lambda racer: racer.promise)
             if len(racer.levels) == len(racer.order):
                 return racer.levels
             try:
@@ -58,16 +60,19 @@ class Sweep:
         # An order is narrow on its undecided side, and Groups remembers the other.
         self.order = order if two else order[::-1]
         self.components = [wiring.owner[steps[0]] for steps in self.order]
-        self.frontier: Frontier = (Reach if two else Groups)(
+        self.frontier: Frontier = (Polls if wiring.votes else Reach if two else Groups)(
             wiring, [s for steps in self.order for s in steps]
         )
         self.widths = np.array([1, *(self.frontier.width[steps[-1]] for steps in self.order[:-1])])
-        self.reserved = np.array(reserve(self.components) if reserve else [0] * len(order), float)
+        self.reserved = np.zeros(len(order))
+        # Where hardly a node is open, one module may end and another begin.
+        for start, stop in pairwise([*np.flatnonzero(self.widths <= 2), len(order)]):
+            self.reserved[start:stop] = reserve(self.components[start:stop]) if reserve else 0
         self.states = self.frontier.start()
-        words = self.frontier.slots * self.frontier.words
+        words = self.frontier.rows * self.frontier.words
         self.salt = np.random.default_rng(0).integers(2**64, size=words, dtype=np.uint64) | np.uint64(1)
         self.levels: list[Level] = []
-        self.nodes = 0
+        self.nodes = self.promise = 0
 
     @property
     def held(self) -> int:
@@ -102,6 +107,10 @@ class Sweep:
         low, high = (np.concatenate([constants, half]) for half in (target[:count], target[first_up:]))
         self.levels.append(Level(self.components[index], low, high))
         self.nodes += len(low)
+        # Levels that are as wide will be about as large. They count double, so that of two orders that are
+        # nearly as good, the one that is ahead stays ahead.
+        ahead = self.widths[index + 1 :]
+        self.promise = self.nodes + 2 * self.states.shape[-1] * int((ahead >= ahead[:1]).sum())
 
 
 def _distinct(states: States, salt: NDArray[np.uint64]) -> tuple[States, NDArray[np.intp]]:

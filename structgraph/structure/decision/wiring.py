@@ -13,7 +13,7 @@ from ..soundness import useful_nodes
 class Wiring:
     """A graph of *steps*, which a sweep decides one by one, and *joints*, which always conduct.
 
-    The terminals are joints, and no two joints are neighbours. Votes are not represented.
+    The terminals are joints, and no two joints are neighbours.
     """
 
     owner: dict[int, int]
@@ -22,10 +22,12 @@ class Wiring:
     outputs: dict[int, set[int]]
     neighbours: dict[int, set[int]]
     terminals: tuple[int, ...]
+    votes: dict[int, int]
+    """For the *gate*, a joint, before each voter, how many of the perfect steps that feed it must be live."""
 
 
-def wiring_of(network: Network) -> Wiring:
-    """The wiring that has the same connections between terminals as `network`."""
+def wiring_of(network: Network, gates: bool = False) -> Wiring:
+    """The wiring that has the same connections between terminals as `network`; with `gates`, the same votes."""
     useful = useful_nodes(network)
     owner = {node: network.owner[node] for node in sorted(useful) if network.owner[node] != PERFECT}
     edges = [edge for edge in network.edges if useful.issuperset(edge)]
@@ -41,7 +43,19 @@ def wiring_of(network: Network) -> Wiring:
             node, spare = spare, spare + 1
         terminals.append(joined[node])
     terminals = list(dict.fromkeys(terminals))
-    wires = [*edges, *((b, a) for a, b in edges), *(arc for arc in network.arcs if useful.issuperset(arc))]
+    wires = [*edges, *((b, a) for a, b in edges)]
+    gate_of: dict[int, int] = {}
+    for a, b in filter(useful.issuperset, network.arcs):
+        if gates and network.votes[b] > 1 and b != network.terminals[0]:
+            if len(terminals) == 2 and joined[a] == terminals[1]:
+                continue
+            if b not in gate_of:
+                gate_of[b], spare = spare, spare + 1
+                wires.append((gate_of[b], b))
+            wires += [(a, spare), (spare, gate_of[b])]
+            owner[spare], spare = PERFECT, spare + 1
+        else:
+            wires.append((a, b))
     inputs: dict[int, set[int]] = defaultdict(set)
     outputs: dict[int, set[int]] = defaultdict(set)
     for a, b in dict.fromkeys((joined[a], joined[b]) for a, b in wires):
@@ -55,4 +69,5 @@ def wiring_of(network: Network) -> Wiring:
             inputs[end].add(start)
     nodes = sorted({*inputs, *outputs, *owner, *terminals})
     neighbours = {node: inputs[node] | outputs[node] for node in nodes}
-    return Wiring(owner, dict(inputs), dict(outputs), neighbours, tuple(terminals))
+    votes = {gate: network.votes[voter] for voter, gate in gate_of.items()}
+    return Wiring(owner, inputs, outputs, neighbours, tuple(terminals), votes)
