@@ -20,6 +20,8 @@ from .files.report.page import report
 from .files.signatures import load_signature
 from .files.study import Study, load, load_example
 from .lifetimes.copulas import Clayton, Gumbel, Independent
+from .lifetimes.discrete import Frank, Joe
+from .lifetimes.gaussian import Gaussian
 from .lifetimes.laws import Exponential, Gamma, Lognormal, Lomax, Weibull
 from .reliability.model import Model
 from .signature.table import Signature
@@ -35,10 +37,13 @@ __all__ = [
     "Clayton",
     "Costs",
     "Exponential",
+    "Frank",
     "Gamma",
+    "Gaussian",
     "Gumbel",
     "Independent",
     "InputError",
+    "Joe",
     "Link",
     "Lognormal",
     "Lomax",

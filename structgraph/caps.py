@@ -20,8 +20,8 @@ class Caps:
     """Bytes of working memory for a signature or a decision diagram."""
     sets: int = 100_000
     """Minimal path sets or cut sets in one list."""
-    allocations: int = 20_000
-    """Allocations that one search may price."""
+    allocations: int = 5_000
+    """The budget of one search, in allocations priced in full. When it is spent, the answer is unproven."""
     file_size: int = 32 * 2**20
     """Bytes in a file that is read; for xlsx, also when unzipped."""
     nesting: int = 40

@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+ESTIMATE = "These figures are estimates: they rest on a sampled signature."
+
 
 def figure(value: float) -> str:
     """Six significant digits, without an exponent for the sizes that hours and prices have."""

@@ -1,6 +1,7 @@
 """The command line."""
 
 import io
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -137,3 +138,17 @@ def test_the_progress_bar_needs_a_terminal(monkeypatch, terminal):
 def test_importing_loads_no_matplotlib():
     code = "import sys, structgraph.cli; print('matplotlib' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
+
+
+def test_ctrl_c_ends_a_search_cleanly(run, monkeypatch, tmp_path):
+    monkeypatch.setattr(
+        "structgraph.allocation.search.engine.Search._visit", lambda *_: signal.raise_signal(signal.SIGINT)
+    )
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        assert (
+            run("optimize", FEEDER, "--plot", tmp_path / "p.png", status=130) == "structgraph: interrupted\n"
+        )
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    assert not list(tmp_path.iterdir())

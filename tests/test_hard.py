@@ -14,7 +14,6 @@ CURVES = {
     for key, rows in itertools.groupby(
         reference("hard_curves.csv"), lambda row: (row["system"], row["copula"], row["theta"], row["spares"])
     )
-    if key[1] in ("gumbel", "clayton")
 }
 
 

@@ -61,7 +61,7 @@ def paper(model: Model, life: Life, floor: float) -> Tally:
 def _is_cut(model: Model, kind: int) -> bool:
     """Whether the system fails without this type, when all the others work."""
     log_p = np.where(np.arange(len(model.system.sizes)) == kind, -np.inf, 0)[:, None]
-    return bool(model._routes.polynomial(log_p, np.where(log_p == 0, -np.inf, 0), None).works[0] == 0)
+    return bool(model._basis.polynomial(log_p, np.where(log_p == 0, -np.inf, 0), None).works[0] == 0)
 
 
 def _ratio(top: Floats, bottom: Floats) -> Floats:

@@ -1,18 +1,21 @@
 """The search for the best spares and replacement age."""
 
-import itertools
-import math
 from collections.abc import Mapping
 
-from .. import progress
+import numpy as np
+
 from ..checks import by_name, quote, whole
 from ..errors import InputError, TooLargeError
-from ..reliability.model import Model
+from ..reliability.model import MOST_SPARES, Model
 from .costs import Costs
-from .pricing import Prices, Pricing, ReplaceAt, check_age_is_usable, checked_age, cost_rate
+from .pricing import Prices, ReplaceAt, check_age_is_usable, checked_age, cost_rate
 from .results import Plan
+from .search.cost import CostRate
+from .search.engine import LISTED, Search
+from .search.keepers import Best
+from .search.space import Space
 
-LISTED = 1000
+_BEST_FEW = 10
 
 
 def optimize(
@@ -37,38 +40,33 @@ def optimize(
     if not isinstance(model, Model):
         raise InputError(f"optimize needs a structgraph.Model first, not {quote(model)}.")
     prices, age = Prices(model, costs, accounting), checked_age(replace_at)
-    stocks = by_name("stock", {} if stock is None else stock, prices.types, 0)
-    choices = [
-        range(whole(f"the stock of type {quote(kind)}", units) // size + 1)
-        for kind, units, size in zip(prices.types, stocks, model.system.sizes, strict=True)
-    ]
-    count = math.prod(map(len, choices))
-    if count > model._caps.allocations:
+    given = zip(prices.types, by_name("stock", {} if stock is None else stock, prices.types, 0), strict=True)
+    stocks = {kind: whole(f"the stock of type {quote(kind)}", units) for kind, units in given}
+    most = np.array(list(stocks.values())) // model.system.sizes
+    if most.max() > MOST_SPARES:
         raise TooLargeError(
-            f"the stock allows {count:,} allocations, more than the {model._caps.allocations:,} that a search "
-            "may price. Lower the stock, or raise the cap on allocations."
+            f"the stock allows too many allocations: more than {MOST_SPARES:,} spares for one component. Lower the stock."
         )
-    rows = []
-    with progress.task("Pricing allocations", count) as advance:
-        for spares in itertools.product(*choices):
-            rows.append(Pricing(prices, spares, age).candidate(age))
-            advance(1)
-    # Of costs that differ only by rounding, the one with fewer spares comes first.
-    ranked = sorted(rows, key=lambda row: (float(f"{row.cost_rate:.9e}"), sum(row.spares.values())))
-    best = ranked[0]
+    space = Space(most, np.zeros((0, len(most))), np.zeros(0))
+    budget = model._basis.caps.allocations
+    everything = space.listed(min(LISTED, budget))
+    measure, keeper = CostRate(prices, age, space), Best(_BEST_FEW if everything is None else LISTED)
+    proven = Search(space, measure, None, keeper, budget).run(everything)
+    rows = [measure.candidate(found.spares) for found in keeper.kept]
+    best = rows[0]
     check_age_is_usable(best)
     exact = best.cost_rate
     if accounting != "exact":
         exact = cost_rate(model, costs, best.spares, replace_at=best.replace_at)
     return Plan(
         best=best,
-        candidates=tuple(ranked[:LISTED]),
-        proven=True,
-        baseline=rows[0],
+        candidates=tuple(rows),
+        proven=proven and not model.estimated,
+        baseline=measure.candidate((0,) * len(most)),
         accounting=accounting,
         exact_cost_rate=exact,
         model=model,
         costs=costs,
-        stock=dict(zip(prices.types, map(int, stocks), strict=True)),
+        stock=stocks,
         replace_at="optimal" if age is None else best.replace_at,
     )

@@ -56,7 +56,7 @@ class Pricing:
         most = max(prices.failure, prices.replace.max(), prices.refresh.max())
         self.floor = least / most if least else _FREE_FLOOR
         if not least and soonest is not None:
-            self.floor = min(self.floor, self.life.chances(np.array([soonest]))[0, 1] or self.floor)
+            self.floor = min(self.floor, self.life.chance(np.array([soonest]), up=False)[0] or self.floor)
         self.tally = ACCOUNTINGS[prices.accounting](prices.model, self.life, self.floor)
         self.cycle = self.life.cycle((), self.floor)
 

@@ -76,6 +76,7 @@ class Plan:
         return {
             "best": self.best.to_dict(),
             "proven": self.proven,
+            **({"estimated": True} if self.model.estimated else {}),
             "accounting": self.accounting,
             "exact_cost_rate": self.exact_cost_rate,
             "baseline": self.baseline.to_dict(),

@@ -41,6 +41,8 @@ def add_file(parser: argparse.ArgumentParser, *, signature: bool = True) -> None
         parser.add_argument(
             "--method", choices=["auto", *METHODS], default="auto", help="how to compute the signature"
         )
+        parser.add_argument("--samples", type=int, metavar="N", help="for --method sample: how many")
+        parser.add_argument("--seed", type=int, default=0, metavar="N", help="for --method sample; default 0")
     parser.add_argument(
         "--cap",
         type=_cap,
@@ -74,7 +76,10 @@ def open_study(options: argparse.Namespace) -> Study:
     if names := given["terminals"]:
         # One terminal is never enough, so a single word is "all" or a list.
         given["terminals"] = names if names[1:] else "all" if names == ["all"] else _commas(names[0])
-    study = load(options.file, method=getattr(options, "method", "auto"), caps=caps_of(options), **given)
+    given |= {
+        name: getattr(options, name) for name in ("method", "samples", "seed") if hasattr(options, name)
+    }
+    study = load(options.file, caps=caps_of(options), **given)
     options.assumed = study.assumed
     return study
 

@@ -25,6 +25,7 @@ def run(options: argparse.Namespace) -> Any:
     model = open_study(options).model
     works, fails = model.reliability(times, options.spares), model.unreliability(times, options.spares)
     mttf = model.mttf(options.spares)
+    errors = model.stderr(times, options.spares)
     spares = dict.fromkeys(model.system.types, 0) | options.spares
     if options.json:
         return {
@@ -33,15 +34,20 @@ def run(options: argparse.Namespace) -> Any:
             "reliability": works.tolist(),
             "unreliability": fails.tolist(),
             "mttf": mttf if math.isfinite(mttf) else None,
-        }
-    rows = zip(
-        map(phrases.figure, times), map(phrases.chance, works), map(phrases.chance, fails), strict=True
-    )
+        } | ({"estimated": True, "stderr": errors.tolist()} if model.estimated else {})
+    columns = {
+        "time": map(phrases.figure, times),
+        "reliability": map(phrases.chance, works),
+        "unreliability": map(phrases.chance, fails),
+    }
+    if model.estimated:
+        columns["standard error"] = map("{:.2g}".format, errors)
     facts = [
         ["Spares per component", phrases.allocation(spares)],
         ["Mean time to failure", phrases.figure(mttf)],
     ]
     return page(
         section(model.system.name, table(facts, left=2, header=False)),
-        table([["time", "reliability", "unreliability"], *rows]) if times else "",
+        table([list(columns), *zip(*columns.values(), strict=True)]) if times else "",
+        phrases.ESTIMATE * model.estimated,
     )

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from .. import phrases
 from ..errors import InputError
 from ..files.saving import check_suffix
 from ..files.summaries import signature_table
@@ -34,7 +35,7 @@ def run(options: argparse.Namespace) -> Any:
             )
     study = open_study(options)
     system = study.system
-    signature = system.signature(options.method, caps=study.caps)
+    signature = study.signature()
     if options.output is not None:
         signature.save(options.output)
         if not (options.json or options.csv):
@@ -45,4 +46,9 @@ def run(options: argparse.Namespace) -> Any:
         return signature.to_dict(exact=options.exact)
     states = f" Working states: {signature.counts.sum():,}." if options.exact else ""
     body = show(signature_table(signature, exact=options.exact))
-    return page(section(system.name), body, f"Method: {signature.method}.{states}")
+    return page(
+        section(system.name),
+        body,
+        f"Method: {signature.method}.{states}",
+        phrases.ESTIMATE * signature.estimated,
+    )

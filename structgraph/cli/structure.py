@@ -34,7 +34,9 @@ def run(options: argparse.Namespace) -> Any:
     found["single_points_of_failure"] = system.single_points_of_failure()
     found["irrelevant"] = system.irrelevant_components(caps=caps)
     if len(system.types) == 1:
-        found["system_signature"] = system.signature(options.method, caps=caps).system_signature().tolist()
+        signature = study.signature()
+        found["system_signature"] = signature.system_signature().tolist()
+        found |= {"estimated": True} if signature.estimated else {}
     if options.json:
         return found
     chances = [[k, phrases.chance(p)] for k, p in enumerate(found.get("system_signature", ()), start=1) if p]
@@ -50,6 +52,7 @@ def run(options: argparse.Namespace) -> Any:
         )
         if chances
         else "",
+        phrases.ESTIMATE * found.get("estimated", False),
     )
 
 

@@ -45,6 +45,8 @@ def signature_frame(signature: Signature) -> Any:
     phi = np.asarray(signature)
     table = frame(np.indices(phi.shape).reshape(phi.ndim, -1).T, list(signature.types))
     table.insert(phi.ndim, "Probability", phi.ravel(), allow_duplicates=True)
+    if signature.stderr is not None:
+        table.insert(phi.ndim + 1, "stderr", signature.stderr.ravel(), allow_duplicates=True)
     return table
 
 

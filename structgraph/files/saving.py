@@ -8,8 +8,6 @@ from collections.abc import Hashable, Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ..checks import listing
 from ..errors import InputError
 from ..signature.given import FORMAT as SIGNATURE_FORMAT
@@ -58,7 +56,12 @@ def save_study(
         for kind in system.types
     }
     if isinstance(system, GivenSystem):
-        saved["signature"] = np.asarray(system.signature()).tolist()
+        signature = system.signature()
+        whole = signature.to_dict() | {"complement": signature.complement.tolist()}
+        plain = (
+            not signature.estimated and not ((signature.complement > 0) & (signature.complement < 1e-6)).any()
+        )
+        saved["signature"] = whole["phi"] if plain else {k: v for k, v in whole.items() if v is not None}
     else:
         saved |= _structure(system)
         types = {

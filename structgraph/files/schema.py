@@ -7,7 +7,9 @@ from typing import Any
 from ..checks import choice, listing, quote, suggest
 from ..errors import InputError
 from ..lifetimes.copulas import Clayton, Copula, Gumbel, Independent
+from ..lifetimes.discrete import Frank, Joe
 from ..lifetimes.foreign import scipy_law
+from ..lifetimes.gaussian import Gaussian
 from ..lifetimes.laws import Exponential, Gamma, Law, Lognormal, Lomax, Weibull
 
 FORMAT = 1
@@ -40,7 +42,7 @@ KEYS = {
         "maintenance",
     ),
     "a type": ("components", "lifetime", "replace_cost", "refresh_cost", "stock"),
-    "[dependence]": ("copula", "theta", "kendall", "couple_spares"),
+    "[dependence]": ("copula", "theta", "rho", "kendall", "couple_spares"),
     "[maintenance]": ("failure_cost", "replace_at"),
 }
 LAWS: dict[str, Callable[..., Law]] = {
@@ -50,7 +52,14 @@ LAWS: dict[str, Callable[..., Law]] = {
     "gamma": Gamma,
     "lomax": Lomax,
 }
-COPULAS: dict[str, Callable[..., Copula]] = {"independent": Independent, "gumbel": Gumbel, "clayton": Clayton}
+COPULAS: dict[str, Callable[..., Copula]] = {
+    "independent": Independent,
+    "gumbel": Gumbel,
+    "clayton": Clayton,
+    "frank": Frank,
+    "joe": Joe,
+    "gaussian": Gaussian,
+}
 
 
 def table(what: str, given: object, keys: Iterable[str] | None = None) -> dict[str, Any]:
@@ -65,7 +74,11 @@ def table(what: str, given: object, keys: Iterable[str] | None = None) -> dict[s
         )
         if home:
             above = ", above the first [table]" if home == "the top level" else ""
-            hint = f" It belongs in {home}{above}." if list(KEYS[home]) != known and key != "theta" else hint
+            hint = (
+                f" It belongs in {home}{above}."
+                if list(KEYS[home]) != known and key not in ("theta", "rho")
+                else hint
+            )
         raise InputError(f"unknown key {quote(key)} in {what}.{hint}")
     return dict(given)
 

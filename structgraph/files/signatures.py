@@ -70,7 +70,9 @@ def from_json(saved: Any, caps: Caps, types: Sequence[str] = ()) -> Signature:
 
 
 def from_lists(values: Any, types: Sequence[str], caps: Caps) -> Signature:
-    """A system file's nested lists, in which text such as "1/9" is exact."""
+    """A system file's nested lists, in which text such as "1/9" is exact; or the table that JSON would hold."""
+    if isinstance(values, dict):
+        return from_json(values, caps, types)
 
     def exact(value: Any) -> Any:
         if isinstance(value, list):
@@ -114,10 +116,12 @@ def from_rows(source: Source, rows: list[Row], types: Sequence[str] = ()) -> Sig
         len(row.cells) == len(header.cells) + 1 and row[0] == str(at) for at, row in enumerate(body, 1)
     ):
         header, last = Row(header.number, ["", *header.cells]), last + 1
-    columns = [at for at in range(last) if _is_type(source, header, body, at)]
+    errors = [at for at, cell in enumerate(header.cells) if squeezed(cell) == "stderr"][-1:]
+    columns = [at for at in range(last) if at not in errors and _is_type(source, header, body, at)]
     # Columns after Probability are remarks, unless the rows can't be told apart without them.
     if len({tuple(row[at] for at in columns) for row in body}) < len(body):
-        columns += [at for at in range(last + 1, len(header.cells)) if _is_type(source, header, body, at)]
+        later = (at for at in range(last + 1, len(header.cells)) if at not in errors)
+        columns += [at for at in later if _is_type(source, header, body, at)]
     if not columns:
         raise InputError(
             "no column beside Probability counts working components. Add one for each type; or, if the rows "
@@ -137,7 +141,7 @@ def from_rows(source: Source, rows: list[Row], types: Sequence[str] = ()) -> Sig
             raise InputError(f"{row} needs a whole number of working components for each type. Mend it.")
         if cell in cells:
             raise InputError(f"{row} repeats the numbers of an earlier row. Keep one of the two.")
-        cells[cell] = _probability(f"row {row.number}", row.usable(last))
+        cells[cell] = [_probability(f"row {row.number}", row.usable(at)) for at in (last, *errors)]
     shape = [max(axis) + 1 for axis in zip(*cells, strict=True)]
     check_cap("the signature has more cells", math.prod(shape), source.caps, "table_cells")
     values = []
@@ -146,7 +150,8 @@ def from_rows(source: Source, rows: list[Row], types: Sequence[str] = ()) -> Sig
             counted = ", ".join(f"{name} = {count}" for name, count in zip(names, cell, strict=True))
             raise InputError(f"there is no row for {counted}. Give every row, those with probability 0 too.")
         values.append(cells[cell])
-    return Signature.from_table(np.array(values, object).reshape(shape).tolist(), names)
+    phi, *stderr = (column.reshape(shape).tolist() for column in np.array(values, object).T)
+    return Signature.from_table(phi, names, *stderr)
 
 
 def _is_type(source: Source, header: Row, body: list[Row], at: int) -> bool:

@@ -13,6 +13,7 @@ from ..caps import DEFAULT_CAPS, Caps
 from ..checks import choice, flag, listing, number, quote, warn, whole
 from ..errors import InputError
 from ..reliability.model import Model
+from ..signature.table import Signature
 from ..structure.links import items
 from ..structure.system import System
 from .disk import PathLike, blamed_on
@@ -33,10 +34,10 @@ class Study:
     ((3, 3), Gumbel(2), {'A': 9, 'B': 6})
     """
 
-    def __init__(self, source: Source, keys: Mapping[str, Any], method: str) -> None:
+    def __init__(self, source: Source, keys: Mapping[str, Any], computing: Mapping[str, Any]) -> None:
         opened = open_file(source, keys)
         document = self._document = opened.document
-        self._path, self._method, self._caps = source.path, method, source.caps
+        self._path, self._computing, self._caps = source.path, computing, source.caps
         self._system, self._positions, self._assumed = opened.system, opened.positions, source.assumed
         self._types = {kind: dict(document.get("types", {}).get(kind, {})) for kind in self._system.types}
         dependence = table("[dependence]", document.get("dependence", {}), KEYS["[dependence]"])
@@ -67,8 +68,8 @@ class Study:
             lifetimes,
             self._copula,
             couple_spares=self._coupled,
-            method=self._method,
             caps=self._caps,
+            **self._computing,
         )
 
     @cached_property
@@ -103,6 +104,14 @@ class Study:
     def assumed(self) -> tuple[str, ...]:
         """Each choice that the files left open, and how it was made. Each was also a warning."""
         return tuple(self._assumed)
+
+    def signature(self) -> Signature:
+        """The system's signature, by the method that the file was opened with.
+
+        >>> load_example("feeder_bridge").signature()[3, 0]
+        1.0
+        """
+        return self.system.signature(caps=self._caps, **self._computing)
 
     def save(self, path: PathLike) -> None:
         """Write a system file that needs no other file.
@@ -158,11 +167,13 @@ def load(
     header: bool | None = None,
     columns: Sequence[str | int] | None = None,
     method: str = "auto",
+    samples: int | None = None,
+    seed: int = 0,
     caps: Caps = DEFAULT_CAPS,
 ) -> Study:
     """Read a system file, a graph file or a signature.
 
-    `method` and `caps` are as for `Model`. The other keywords are the command line's flags of the same names,
+    `method`, `samples`, `seed` and `caps` are as for `Model`. The other keywords are the command line's flags of the same names,
     and override the file.
 
     >>> import pathlib, tempfile
@@ -191,7 +202,8 @@ def load(
             columns=columns,
         )
         file = Source(_or_bundled(Path(path)), reading, caps)
-        return Study(file, {key: value for key, value in keys.items() if value is not None}, method)
+        computing = {"method": method, "samples": samples, "seed": seed}
+        return Study(file, {key: value for key, value in keys.items() if value is not None}, computing)
 
 
 def _or_bundled(path: Path) -> Path:

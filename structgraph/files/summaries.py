@@ -1,5 +1,6 @@
 """Results as tables of text, which the terminal, notebooks and the report all show."""
 
+import itertools
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,13 +21,22 @@ class Table:
     """How many of the first columns hold words, and are flush left."""
 
 
+def cautions(plan: Plan) -> list[str]:
+    if plan.model.estimated:
+        return ["estimated from a sampled signature, so not proven to be the optimum"]
+    return (
+        [] if plan.proven else ["the best found, but not proven; a higher cap on allocations searches longer"]
+    )
+
+
 def verdict(plan: Plan) -> str:
     """The recommendation in one line."""
     best = plan.best
+    doubt = " (estimated)" if plan.model.estimated else "" if plan.proven else " (not proven)"
     accounting = "" if plan.accounting == "exact" else " (paper's accounting)"
     return (
         f"Best spares {phrases.allocation(best.spares)}; {phrases.policy(best.replace_at)}; "
-        f"cost rate {figure(best.cost_rate)}{accounting}"
+        f"cost rate {figure(best.cost_rate)}{accounting}{doubt}"
     )
 
 
@@ -45,6 +55,7 @@ def recommendation(plan: Plan) -> Table:
     if plan.accounting != "exact":
         rows[2][1] += " by the paper's formulas"
         rows.insert(3, ["What it really costs", f"{figure(plan.exact_cost_rate)} by exact accounting"])
+    rows += [["Caution", caution] for caution in cautions(plan)]
     return Table(system.name or "Best plan", rows, words=2)
 
 
@@ -78,10 +89,17 @@ def signature_table(signature: Signature, *, exact: bool = False, most: int | No
     """A grid for two types if it fits; or else a row for each cell, up to `most` of them."""
     title = "The chance that the system works, by the number of working components of each type"
     values, text = (signature.fractions, str) if exact else (np.asarray(signature), phrases.chance)
+    errors = signature.stderr
+    title += " (estimated, ± one standard error)" * signature.estimated
+
+    def cell(at: tuple[int, ...]) -> str:
+        return text(values[at]) if errors is None else f"{values[at]:.4f} ± {errors[at]:.4f}"
+
     if values.ndim == 2 and values.shape[1] <= 9 and len(values) <= (most or len(values)):
-        rows = [[count, *map(text, row)] for count, row in enumerate(values)]
+        rows = [
+            [row, *(cell((row, column)) for column in range(values.shape[1]))] for row in range(len(values))
+        ]
         return Table(title, rows, [" \\ ".join(signature.types), *range(values.shape[1])])
-    cells = zip(range(most or values.size), np.ndenumerate(values), strict=False)
-    rows = [[*at, text(value)] for _, (at, value) in cells]
+    rows = [[*at, cell(at)] for at in itertools.islice(np.ndindex(values.shape), most)]
     cut = f" (the first {len(rows)} of {values.size:,} cells)" if len(rows) < values.size else ""
     return Table(title + cut, rows, [*signature.types, "probability"])

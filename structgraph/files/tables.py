@@ -25,11 +25,12 @@ def to_csv(rows: Iterable[Sequence[object]]) -> str:
 
 def signature_csv(signature: Signature) -> str:
     """A column for each type and then Probability, as R's ReliabilityTheory has it."""
-    complement = signature.complement
+    complement, errors = signature.complement, [] if signature.stderr is None else [signature.stderr]
     rows = (
-        [*cell, _share(phi, float(complement[cell]))] for cell, phi in np.ndenumerate(np.asarray(signature))
+        [*cell, _share(phi, float(complement[cell])), *(float(error[cell]) for error in errors)]
+        for cell, phi in np.ndenumerate(np.asarray(signature))
     )
-    return to_csv([[*signature.types, "Probability"], *rows])
+    return to_csv([[*signature.types, "Probability", *["stderr"] * len(errors)], *rows])
 
 
 def _share(phi: float, complement: float) -> float | Decimal:

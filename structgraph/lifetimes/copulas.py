@@ -21,6 +21,15 @@ STRONGEST = 1e6
 """The largest theta: beyond it, rounding blurs the order in which components fail."""
 
 
+def checked_kendall(name: str, parameter: str, value: float | None, kendall: float | None) -> float | None:
+    """Kendall's tau, if it was given in place of the copula's own parameter."""
+    if (value is None) == (kendall is None):
+        raise InputError(f"{name} needs {parameter} or kendall, and only one of them.")
+    if kendall is None:
+        return None
+    return number(f"{name}'s kendall (positive dependence only)", kendall, least=0, most=0.99999)
+
+
 class Copula(ABC):
     """A survival copula that is a mixture of independent components."""
 
@@ -38,6 +47,10 @@ class Copula(ABC):
     @abstractmethod
     def _level(self, shift: Floats) -> Floats:
         """The inverse of `_shift`."""
+
+    def _log_failed(self, shift: Floats) -> Floats:
+        """The logarithm of the probability of failure at this shift."""
+        return levels.log_failed(self._level(shift))
 
     @abstractmethod
     def _log_slope(self, level: Floats) -> Floats:
@@ -66,10 +79,7 @@ class Archimedean(Copula):
 
     def __init__(self, theta: float | None = None, *, kendall: float | None = None) -> None:
         name = f"the {type(self).__name__.lower()} copula"
-        if (theta is None) == (kendall is None):
-            raise InputError(f"{name} needs theta or kendall, and only one of them.")
-        if kendall is not None:
-            tau = number(f"{name}'s kendall (positive dependence only)", kendall, least=0, most=0.99999)
+        if (tau := checked_kendall(name, "theta", theta, kendall)) is not None:
             theta = self._theta_for(tau) if tau else self._weakest
         self._theta = number(f"{name}'s theta", theta, least=self._weakest, most=STRONGEST)
 

@@ -14,6 +14,9 @@ EPSILON = float(np.finfo(float).eps)
 class Joint(Protocol):
     """Groups of components, `counts` [group, type], at `levels` [time, type]. Results are [time, group]."""
 
+    rounding: float
+    """The relative error of one value."""
+
     def survival(self) -> tuple[Floats, Floats, Floats, Floats]:
         """The chance that all of a group survive, its complement, and a bound on the error of each."""
 
@@ -26,6 +29,8 @@ class Joint(Protocol):
 
 class ArchimedeanJoint:
     """A `Joint` computed in logarithms, so that extreme parameters neither overflow nor collapse."""
+
+    rounding = 4 * EPSILON
 
     def __init__(self, copula: Archimedean, tied: Floats, counts: Ints) -> None:
         self.copula, self.tied = copula, tied

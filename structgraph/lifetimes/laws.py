@@ -72,7 +72,7 @@ def _one_of(law: str, **given: float | None) -> tuple[str, float]:
     return key, number(f"the {law} law's {key}", value, above=0)
 
 
-def _special() -> Any:
+def special() -> Any:
     """scipy.special, which takes too long to load for commands that don't need it."""
     import scipy.special
 
@@ -126,7 +126,7 @@ class Lognormal(Law):
 
     def _chances(self, t: Floats) -> tuple[Floats, Floats]:
         z = (np.log(t) - self.mu) / self.sigma
-        return _special().ndtr(z), _special().ndtr(-z)
+        return special().ndtr(z), special().ndtr(-z)
 
 
 class Gamma(Law):
@@ -141,9 +141,7 @@ class Gamma(Law):
         self.scale = number("the gamma law's scale", scale, above=0)
 
     def _chances(self, t: Floats) -> tuple[Floats, Floats]:
-        return _special().gammainc(self.shape, t / self.scale), _special().gammaincc(
-            self.shape, t / self.scale
-        )
+        return special().gammainc(self.shape, t / self.scale), special().gammaincc(self.shape, t / self.scale)
 
 
 class Lomax(Law):

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..lifetimes import levels
-from ..lifetimes.joint import EPSILON, Joint
+from ..lifetimes.joint import Joint
 from ..quadrature import integrate_rows
 from .coefficients import Coefficients, Terms
 from .query import Banks, Query
@@ -91,7 +91,7 @@ class Alternating:
             return np.asarray((drop * np.exp(-logit))[..., None])
 
         start = np.clip(levels.log_failed(level) + np.exp(level), _LOGITS[0], _LOGITS[-1] - 1)
-        rounding = 4 * EPSILON * np.abs(terms.weights).sum()
+        rounding = joint.rounding * np.abs(terms.weights).sum()
         floor = 1 + 1e10 * rounding * np.exp(-start)[:, None]
         later = integrate_rows(integrand, np.maximum(_LOGITS, start[:, None]), floor)[:, 0]
         # From the last edge on, 1 / x is 1 to rounding, and nothing is left to add.

@@ -5,8 +5,8 @@ is infinite does no harm, and the error on a panel is never more than the units 
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -15,10 +15,8 @@ from ..arrays import Floats
 from ..errors import AccuracyError
 from ..quadrature import Piecewise, roughness
 from .query import Banks, Query
+from .routes import Routes
 from .timeline import Timeline
-
-Answer = Callable[[Floats, Query, Floats | float], Floats]
-_TOLERANCE = 2e-9
 
 
 @dataclass(frozen=True)
@@ -55,9 +53,10 @@ class Cycle:
 
 
 def integrate_cycle(
-    answer: Answer, timeline: Timeline, banks: Banks, query: Query, floor: float, until: float = math.inf
+    routes: Routes, timeline: Timeline, banks: Banks, query: Query, floor: float, until: float = math.inf
 ) -> Cycle:
     """Integrate up to the age `until`. Chances and counts are accurate relative to themselves plus `floor`."""
+    answer, tolerance = partial(routes.answer, banks), max(2e-9, 2 * routes.tolerance)
     edges, heavy = timeline.edges(banks.units.sum(), floor)
     typical = timeline.early(0.5 / banks.units.sum())
     if until < math.inf:
@@ -80,7 +79,7 @@ def integrate_cycle(
         widths = np.diff(edges)
         # Next to an infinite density no polynomial fits the unreliability, but its integrals still converge.
         errors[widths < 1e-9, 1] = 0
-        rough = (errors > _TOLERANCE).any(axis=1) & (widths > 1e-14 * (1 + np.abs(edges[1:])))
+        rough = (errors > tolerance).any(axis=1) & (widths > 1e-14 * (1 + np.abs(edges[1:])))
         if not rough.any() or len(edges) > 4000:
             break
         left, right = edges[:-1][rough], edges[1:][rough]
@@ -88,14 +87,16 @@ def integrate_cycle(
         starts = np.concatenate([edges[:-1][~rough], left, middle])
         samples = np.concatenate([samples[~rough], sample(np.r_[left, middle], np.r_[middle, right])])
         samples, edges = samples[np.argsort(starts)], np.append(np.sort(starts), edges[-1])
-    if rough.any() or not errors.max() < 2e-7:
+    if rough.any() or not errors.max() <= 2e-7:
         raise AccuracyError(
             "the integral over time didn't converge, so no number is given. "
             "Look for a lifetime law with a jump, or with an extreme shape."
         )
     mean_life = float(values[-1, -1, 0] * math.exp(edges[-1]))
     if heavy:
-        tail = answer(timeline.at(np.exp(edges[-1] - np.array([40, 20, 0])))[1], Query(), 0)[:, 0]
+        tail = answer(timeline.at(np.exp(edges[-1] - np.array([40, 20, 0])))[1], Query(), np.array([0.0, 1]))[
+            :, 0
+        ]
         mean_life += _tail_area(tail, math.exp(edges[-1]), mean_life)
     return Cycle(Piecewise(edges, values), len(banks.sizes), mean_life)
 

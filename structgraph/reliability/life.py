@@ -19,13 +19,14 @@ _SMALLEST = 1e-200
 
 class Life:
     def __init__(self, routes: Routes, timeline: Timeline, banks: Banks) -> None:
-        self.timeline, self.banks = timeline, banks
+        self.routes, self.timeline, self.banks = routes, timeline, banks
         self.answer = partial(routes.answer, banks)
         self._cycles: dict[tuple[Term, ...], tuple[float, Cycle]] = {}
 
-    def chances(self, times: Floats) -> Floats:
-        """[time, 2]: reliability and unreliability."""
-        return self.answer(self.timeline.at(times)[1], Query())
+    def chance(self, times: Floats, up: bool, floor: float = 0) -> Floats:
+        """The reliability, or else the unreliability, accurate relative to itself plus `floor`."""
+        floors = np.array([floor, 1] if up else [1, floor], dtype=float)
+        return self.answer(self.timeline.at(times)[1], Query(), floors)[:, 0 if up else 1]
 
     def cycle(self, terms: tuple[Term, ...] = ("dying",), floor: float = USUAL_FLOOR) -> Cycle:
         """The integrals over all time, kept so that other prices and ages cost nothing more."""
@@ -33,13 +34,15 @@ class Life:
             if known[: len(terms)] == terms and reached <= floor:
                 return cycle
         floor = USUAL_FLOOR ** max(1, math.ceil(math.log(max(floor, _SMALLEST), USUAL_FLOOR) - 1e-9))
-        cycle = integrate_cycle(self.answer, self.timeline, self.banks, Query(terms), floor)
+        cycle = integrate_cycle(self.routes, self.timeline, self.banks, Query(terms), floor)
         self._cycles[terms] = (floor, cycle)
         return cycle
 
     def dead_at(self, ages: Floats, up: bool, floor: float = 0) -> tuple[Floats, Floats]:
         """The chance that the system is up (or down) at each age, and the mean dead units in that event."""
-        floors = np.r_[0, floor, np.full(len(self.banks.sizes), floor)]
+        # Without a second route, a rare death can't be had to relative precision, nor does it need it.
+        slack = 1e-3 * self.chance(ages, up, floor)[:, None] if self.routes.tolerance > 1e-10 else 0
+        floors = np.r_[[floor, 1] if up else [1, floor], np.full(len(self.banks.sizes), floor)] + slack
         answer = self.answer(self.timeline.at(ages)[1], Query(("dead",), up), floors)
         return answer[:, 0 if up else 1], answer[:, 2:] * self.banks.units
 
@@ -58,7 +61,7 @@ class Life:
         _check_possible(chance, ages, "failure by")
         for row, age in enumerate(ages):
             late = integrate_cycle(
-                self.answer, self.timeline, self.banks, Query(("dying",), False), chance[row], age
+                self.routes, self.timeline, self.banks, Query(("dying",), False), chance[row], age
             )
             dead[row] -= late.at(ages[row : row + 1]).counts[0, 0]
         return dead / chance[:, None]

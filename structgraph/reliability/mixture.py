@@ -111,7 +111,7 @@ class Mixture:
         """The part of E[1 / F(M) - 1] that comes from noise between `left` and `right`."""
         half = (right - left) / 2
         noise = (left + half)[..., None] + half[..., None] * _GAUSS_NODES
-        log_bank_failed = levels.log_failed(self.copula._level(noise - y[..., None]))
+        log_bank_failed = self.copula._log_failed(noise - y[..., None])
         excess = np.expm1(np.minimum(-log_bank_failed / depth, 650))
         return np.asarray((excess * np.exp(self.copula._noise.log_density(noise))) @ _GAUSS_WEIGHTS * half)
 

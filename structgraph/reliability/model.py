@@ -1,8 +1,7 @@
 """`Model`: a system with its lifetimes and their dependence."""
 
 import math
-from collections.abc import Mapping
-from functools import cached_property
+from collections.abc import Callable, Mapping
 from types import MappingProxyType
 from typing import Any
 
@@ -11,14 +10,19 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..caps import DEFAULT_CAPS, Caps
-from ..checks import by_name, flag, quote, whole
+from ..checks import by_name, choice, flag, quote, whole
 from ..errors import InputError
 from ..lifetimes.copulas import Copula, Independent
+from ..lifetimes.custom import CustomCopula
 from ..lifetimes.foreign import as_law
 from ..lifetimes.laws import Law
+from ..signature.methods import METHODS
 from ..structure.system import System
+from .basis import Basis
 from .life import Life
-from .query import Banks
+from .mixture import Mixture
+from .polynomial import TablePolynomial
+from .query import NEGLIGIBLE, Banks, Query
 from .routes import Routes
 from .timeline import Timeline
 
@@ -31,8 +35,9 @@ class Model:
     """A system, a lifetime law for each type, and the survival copula that ties the lifetimes together.
 
     A law is one of ours or a frozen law of scipy.stats. By default the copula ties the components, and the
-    spares of one component are independent of each other; with `couple_spares` it ties every unit. `method`
-    is as for `System.signature`.
+    spares of one component are independent of each other; with `couple_spares` it ties every unit. A copula
+    of your own is a function of an array whose last axis holds the survival probabilities of what it ties, in
+    type order. `method`, `samples` and `seed` are as for `System.signature`.
 
     Wherever `spares` is taken, it gives the active spares beside *each* component of a type.
 
@@ -47,22 +52,22 @@ class Model:
         self,
         system: System,
         lifetimes: Mapping[str, Any],
-        copula: Copula | None = None,
+        copula: Copula | Callable[[Any], Any] | None = None,
         *,
         couple_spares: bool = False,
         method: str = "auto",
+        samples: int | None = None,
+        seed: int = 0,
         caps: Caps = DEFAULT_CAPS,
     ) -> None:
         if not isinstance(system, System):
             raise InputError(f"a Model needs a structgraph.System first, not {quote(system)}.")
-        if copula is not None and not isinstance(copula, Copula):
-            raise InputError(f"copula must be one such as sg.Gumbel(2), or None, not {quote(copula)}.")
         self._system, self._types = system, tuple(system.types)
         given = zip(self._types, by_name("lifetimes", lifetimes, self._types), strict=True)
         self._timeline = Timeline([as_law(f"the lifetime of type {quote(kind)}", law) for kind, law in given])
-        self._copula = Independent() if copula is None else copula
         self._coupled = flag("couple_spares", couple_spares)
-        self._method, self._caps = method, caps
+        self._basis = Basis(system, choice("method", method, ["auto", *METHODS]), samples, seed, caps)
+        self._routes = Routes(self._basis, _checked_copula(copula, system.sizes))
         self._lives: dict[tuple[int, ...], Life] = {}
 
     @property
@@ -76,14 +81,42 @@ class Model:
         return MappingProxyType(dict(zip(self._types, self._timeline.laws, strict=True)))
 
     @property
-    def copula(self) -> Copula:
+    def copula(self) -> Any:
         """The survival copula."""
-        return self._copula
+        copula = self._routes.copula
+        return copula.function if isinstance(copula, CustomCopula) else copula
 
     @property
     def couple_spares(self) -> bool:
         """Whether the copula ties every unit, and not just the components."""
         return self._coupled
+
+    @property
+    def estimated(self) -> bool:
+        """Whether the signature was sampled, so that every result is an estimate."""
+        return self._basis.estimated
+
+    def stderr(self, times: ArrayLike, spares: Spares = None) -> Any:
+        """An upper bound on the standard error that sampling the signature gives the reliability; or else 0.
+
+        >>> import structgraph as sg
+        >>> system, laws = sg.k_out_of_n(2, {"A": 3}), {"A": sg.Exponential(rate=1)}
+        >>> Model(system, laws).stderr(1), Model(system, laws, method="sample").stderr(1) > 0
+        (0.0, True)
+        """
+        checked, life = _times("a time", times), self._life(self._counts(spares))
+        errors = self._basis.signature.stderr if self.estimated and checked.size else None
+        if errors is None:
+            return _shaped(np.zeros(checked.size), checked)
+        if isinstance(self._routes.copula, CustomCopula):
+            return _shaped(np.full(checked.size, errors.max()), checked)
+        # The cells' errors are correlated, at worst fully: so they are averaged as the signature itself is.
+        mean = Mixture(TablePolynomial(errors, 1 - errors), self._routes.copula, life.banks)
+        with np.errstate(all="ignore"):
+            answer = mean(
+                self._timeline.at(checked.ravel())[1], Query(), np.full((checked.size, 2), NEGLIGIBLE)
+            )
+        return _shaped(answer[:, 0], checked)
 
     def reliability(self, times: ArrayLike, spares: Spares = None) -> Any:
         """The probability that the system still works at each time: a float, or an array like `times`.
@@ -93,7 +126,7 @@ class Model:
         >>> model.reliability([0, 1], spares={"A": 1}).round(4)
         array([1.    , 0.6004])
         """
-        return self._chance(times, spares, 0)
+        return self._chance(times, spares, up=True)
 
     def unreliability(self, times: ArrayLike, spares: Spares = None) -> Any:
         """The probability that the system has failed by each time, accurate even when it is tiny.
@@ -103,7 +136,7 @@ class Model:
         >>> print(f"{model.unreliability(1e-10):.6g}")
         1e-30
         """
-        return self._chance(times, spares, 1)
+        return self._chance(times, spares, up=False)
 
     def mttf(self, spares: Spares = None) -> float:
         """The mean time to the system's failure, which may be infinite.
@@ -146,9 +179,9 @@ class Model:
                 dead[~finite] = life.cycle().at(np.array([math.inf])).counts[0, 0]
         return {kind: _shaped(column, ages) for kind, column in zip(self._types, dead.T, strict=True)}
 
-    def _chance(self, times: ArrayLike, spares: Spares, column: int) -> Any:
+    def _chance(self, times: ArrayLike, spares: Spares, up: bool) -> Any:
         checked, counts = _times("a time", times), self._counts(spares)
-        return _shaped(self._life(counts).chances(checked.ravel())[:, column], checked)
+        return _shaped(self._life(counts).chance(checked.ravel(), up), checked)
 
     def _counts(self, spares: Spares) -> tuple[int, ...]:
         given = by_name("spares", {} if spares is None else spares, self._types, 0)
@@ -157,21 +190,30 @@ class Model:
             for kind, count in zip(self._types, given, strict=True)
         )
 
-    @cached_property
-    def _routes(self) -> Routes:
-        return Routes(self._system.signature(self._method, caps=self._caps), self._copula)
-
     def _life(self, spares: tuple[int, ...]) -> Life:
-        life = self._lives.get(spares)
-        if life is None:
-            life = Life(self._routes, self._timeline, Banks(self._system.sizes, spares, self._coupled))
-            if len(self._lives) < _KEPT_LIVES:
-                self._lives[spares] = life
-        return life
+        life = self._lives.pop(spares, None)
+        if len(self._lives) >= _KEPT_LIVES:
+            del self._lives[next(iter(self._lives))]
+        self._lives[spares] = life or Life(
+            self._routes, self._timeline, Banks(self._system.sizes, spares, self._coupled)
+        )
+        return self._lives[spares]
 
     def __repr__(self) -> str:
         coupled = ", couple_spares=True" if self._coupled else ""
-        return f"Model({self._system}, {dict(self.lifetimes)}, {self._copula}{coupled})"
+        return f"Model({self._system}, {dict(self.lifetimes)}, {self.copula}{coupled})"
+
+
+def _checked_copula(copula: Any, sizes: tuple[int, ...]) -> Copula | CustomCopula:
+    if copula is None or isinstance(copula, Copula):
+        return copula or Independent()
+    if not callable(copula) or isinstance(copula, type):
+        raise InputError(
+            f"copula must be one such as sg.Gumbel(2), a function, or None, not {quote(copula)}."
+        )
+    custom = CustomCopula(copula)
+    custom.rounding(sizes)
+    return custom
 
 
 def _times(what: str, given: ArrayLike) -> Floats:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import Floats
-from ..signature.table import Signature
 
 
 @dataclass(frozen=True)
@@ -29,15 +29,15 @@ class Polynomial(Protocol):
 class TablePolynomial:
     """The polynomial from a signature's table."""
 
-    def __init__(self, signature: Signature) -> None:
-        self.sizes = tuple(signature.sizes)
-        shape = [size + 1 for size in self.sizes]
+    def __init__(self, phi: ArrayLike, complement: ArrayLike) -> None:
+        shape = np.shape(complement)
+        self.sizes = tuple(length - 1 for length in shape)
         # Two halves of like size make the sum a matrix product, with small factors on either side.
         self.split = min(range(1, len(shape) + 1), key=lambda k: math.prod(shape[:k]) + math.prod(shape[k:]))
         rows = math.prod(shape[: self.split])
         self.tables = {
-            True: np.asarray(signature, dtype=float).reshape(rows, -1),
-            False: np.asarray(signature.complement, dtype=float).reshape(rows, -1),
+            True: np.asarray(phi, dtype=float).reshape(rows, -1),
+            False: np.asarray(complement, dtype=float).reshape(rows, -1),
         }
         self.exponents = [
             np.array([[math.log(math.comb(n - 1, m)), m, n - 1 - m] for m in range(n)]) for n in self.sizes

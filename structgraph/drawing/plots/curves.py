@@ -69,7 +69,9 @@ def plot_reliability(
         ax.axvline(age, color=MARK, linestyle=":", label=phrases.policy(age))
     ax.set(xlim=(0, times[-1]), ylim=(0, 1.02))
     ax.locator_params(axis="x", nbins=5)
-    label(ax, "Reliability", "time", "chance of still working", legend=True)
+    label(
+        ax, "Reliability" + " (estimated)" * subject.estimated, "time", "chance of still working", legend=True
+    )
     return ax
 
 
@@ -109,5 +111,11 @@ def plot_age(plan: Plan, *, until: float | None = None, ax: "Axes | None" = None
     else:
         ax.set(xlim=(0, end), ylim=(0, max(1.6 * never, 2.2 * best.cost_rate) or 1))
         ax.locator_params(axis="x", nbins=5)
-    label(ax, "Cost by replacement age", "replacement age", "cost per unit time", legend=True)
+    label(
+        ax,
+        "Cost by replacement age" + " (estimated)" * plan.model.estimated,
+        "replacement age",
+        "cost per unit time",
+        legend=True,
+    )
     return ax

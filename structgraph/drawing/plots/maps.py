@@ -29,6 +29,7 @@ def plot_costs(plan: Plan, *, ax: "Axes | None" = None) -> "Axes":
 
     expect("plot_costs", plan, Plan)
     ax, names = axes_or_new(ax), list(plan.best.spares)
+    doubt = " (estimated)" * plan.model.estimated
     if len(names) != 2:
         rows = plan.candidates[:_BARS]
         bars(
@@ -42,7 +43,9 @@ def plot_costs(plan: Plan, *, ax: "Axes | None" = None) -> "Axes":
             [row.cost_rate for row in rows],
         )
         which = short(", ".join(map(str, names))) if len(names) <= 8 else ""
-        label(ax, "The best allocations", "cost per unit time", f"spares\n{which}".strip(), ticks=True)
+        label(
+            ax, f"The best allocations{doubt}", "cost per unit time", f"spares\n{which}".strip(), ticks=True
+        )
         return ax
     cells = np.array([list(row.spares.values()) for row in plan.candidates])
     costs = np.full(cells.max(axis=0) + 1, np.nan)
@@ -52,7 +55,9 @@ def plot_costs(plan: Plan, *, ax: "Axes | None" = None) -> "Axes":
     ax.add_patch(
         Rectangle((x - 0.5, y - 0.5), 1, 1, fill=False, edgecolor=MARK, linewidth=3, clip_on=False, zorder=3)
     )
-    label(ax, "Cost by allocation; the best is framed", *(f"spares per {short(name)}" for name in names))
+    label(
+        ax, f"Cost by allocation{doubt}; the best is framed", *(f"spares per {short(name)}" for name in names)
+    )
     return ax
 
 
@@ -87,5 +92,9 @@ def plot_signature(
     if len(shown) == 1:
         ax.set_yticks([])
     rest = short(", ".join(f"{count} {kind}" for kind, count in fixed.items()))
-    label(ax, "Survival signature" + (rest and f"\nwith {rest} working"), *[*shown, ""][:2])
+    label(
+        ax,
+        "Survival signature" + " (estimated)" * signature.estimated + (rest and f"\nwith {rest} working"),
+        *[*shown, ""][:2],
+    )
     return ax

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable
 
 from ... import phrases
 from ...allocation.results import Plan
+from ...lifetimes.copulas import Copula
 from ...phrases import figure
 from ...signature.given import GivenSystem
 from ..summaries import Table
@@ -20,8 +21,9 @@ def input_tables(plan: Plan) -> list[Table]:
     prices = [
         [kind, figure(costs.replace[kind]), figure(costs.refresh[kind]), n] for kind, n in plan.stock.items()
     ]
-    copula, given = model.copula, isinstance(model.system, GivenSystem)
-    dependence = "none" if copula._independent else f"{copula}, Kendall's tau {copula.kendall:.3g}"
+    copula, given = model._routes.copula, isinstance(model.system, GivenSystem)
+    tau = f", Kendall's tau {copula.kendall:.3g}" if isinstance(copula, Copula) else ""
+    dependence = "none" if copula._independent else f"{copula}{tau}"
     age = "chosen with the spares" if plan.replace_at == "optimal" else phrases.policy(plan.best.replace_at)
     settings = [
         ["Structure", "a given signature" if given else f"must connect {_names(model.system.terminals)}"],
@@ -48,7 +50,7 @@ def assumptions(plan: Plan) -> list[str]:
         "takes no time and makes the system as good as new.",
         "Only the components listed can fail. Other links and nodes never do.",
     ]
-    if model.copula._independent:
+    if model._routes.copula._independent:
         found.append("All units fail independently. A common cause would make spares worth less than shown.")
     elif model.couple_spares:
         found.append("The copula ties the lifetimes of all units, spares included.")

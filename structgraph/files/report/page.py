@@ -1,6 +1,7 @@
 """Putting the report together."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from importlib import resources
 from typing import Any
 
@@ -11,7 +12,7 @@ from ...drawing.diagram import diagram_figure
 from ...drawing.plots.axes import off_screen
 from ...drawing.plots.curves import plot_age, plot_reliability
 from ...drawing.plots.maps import plot_costs, plot_signature
-from ...errors import InputError
+from ...errors import InputError, TooLargeError
 from ...signature.given import GivenSystem
 from ...version import __version__
 from .. import summaries
@@ -64,8 +65,9 @@ def _page(plan: Plan, drawing: dict[str, Any]) -> str:
         _plot(plot_reliability, plan, "Reliability against time, with and without the spares"),
         _plot(plot_costs, plan, "Cost of each allocation"),
         _plot(plot_age, plan, "Cost against replacement age"),
-        _plot(plot_signature, plan.model._routes.signature, "Survival signature"),
     ]
+    with suppress(TooLargeError):  # With many types, the plan was made without the table.
+        plots.append(_plot(plot_signature, plan.model._basis.signature, "Survival signature"))
     style = resources.files(__package__).joinpath("style.css").read_text(encoding="utf-8")
     return f"""<!DOCTYPE html>
 <html lang="en">

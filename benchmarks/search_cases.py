@@ -1,0 +1,125 @@
+"""The benchmark's cases for pricing and search."""
+
+import json
+import math
+import random
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+import yardstick
+from case import Case
+
+import structgraph as sg
+
+FEEDER = (Path(__file__).parents[1] / "systems" / "feeder_bridge.toml").read_text(encoding="utf-8")
+
+
+def system_file(rng: random.Random, edges: list, types: dict[str, tuple[list, str]], rest: str) -> str:
+    """A file with names and edge order scrambled. Each type has its components and its other lines."""
+    nodes = [node for members, _ in types.values() for node in members]
+    names = {node: f"n{n}" for node, n in zip(nodes, rng.sample(range(10**6), len(nodes)), strict=True)}
+    pairs = [
+        [names.get(node, node) for node in rng.sample(edge, 2)] for edge in rng.sample(edges, len(edges))
+    ]
+    junctions = sorted({node for pair in pairs for node in pair} - {"s", "t", *names.values()})
+    lines = [f"edges = {json.dumps(pairs)}", f"junctions = {json.dumps(junctions)}"]
+    for kind, (members, fields) in types.items():
+        lines += [
+            f"[types.{kind}]",
+            f"components = {json.dumps(sorted(names[node] for node in members))}",
+            fields,
+        ]
+    return "\n".join([*lines, rest])
+
+
+def bridges(count: int) -> list[tuple]:
+    """Bridges in series, of the components 0, 1, ..."""
+    joints = ["s", *(f"j{i}" for i in range(1, count)), "t"]
+    edges = []
+    for i in range(count):
+        a, b, cross, c, d = range(5 * i, 5 * i + 5)
+        left, right = joints[i : i + 2]
+        edges += [(left, a), (left, b), (a, c), (b, d), (c, right), (d, right)]
+        edges += [(cross, other) for other in (a, b, c, d)]
+    return edges
+
+
+def grid_file(rng: random.Random) -> str:
+    edges, (a, b) = yardstick.grid(8)
+    line = 'lifetime = {{ law = "exponential", rate = {} }}\nreplace_cost = {}\nrefresh_cost = {}\nstock = 96'
+    types = {"A": (a, line.format(0.2, 3, 1.5)), "B": (b, line.format(0.3, 2, 1))}
+    return system_file(
+        rng, edges, types, '[dependence]\ncopula = "gumbel"\ntheta = 2\n[maintenance]\nfailure_cost = 400'
+    )
+
+
+def ten_types_file(rng: random.Random) -> str:
+    """The cost of a failure is such that the optimum lies well inside, where pruning is hardest."""
+    draw, types = random.Random(0), {}
+    for i in range(10):
+        law = f'{{ law = "weibull", shape = {draw.uniform(1, 3):.2f}, scale = {draw.uniform(5, 15):.1f} }}'
+        cost = round(draw.uniform(1, 4), 2)
+        types[f"T{i}"] = (
+            [i, 19 - i],
+            f"lifetime = {law}\nreplace_cost = {cost}\nrefresh_cost = {cost / 2}\nstock = 6",
+        )
+    return system_file(rng, bridges(4), types, "[maintenance]\nfailure_cost = 200")
+
+
+def with_optimal_age(path: Path) -> sg.Plan:
+    return sg.load(path).optimize(replace_at="optimal")
+
+
+def command(path: Path) -> Any:
+    arguments = ["optimize", path, "--replace-at", "optimal", "--json"]
+    return json.loads(subprocess.check_output([sys.executable, "-m", "structgraph", *arguments]))
+
+
+def is_figure_1(plan: dict, _: float) -> bool:
+    return len(plan["candidates"]) == 12 and math.isclose(plan["best"]["cost_rate"], 5.76102, rel_tol=1e-6)
+
+
+def no_neighbour_is_better(plan: sg.Plan, _: float) -> bool:
+    best, sizes = plan.best, dict(zip(plan.stock, plan.model.system.sizes, strict=True))
+    others = [
+        dict(best.spares) | {kind: count + step}
+        for kind, count in best.spares.items()
+        for step in (-1, 1)
+        if 0 <= (count + step) * sizes[kind] <= plan.stock[kind]
+    ]
+    rates = [sg.cost_rate(plan.model, plan.costs, spares, replace_at=plan.replace_at) for spares in others]
+    return plan.proven and min(rates) > best.cost_rate
+
+
+CASES = [
+    Case(
+        name="Figure 1: 12 allocations with the optimal age, Gumbel 2",
+        target=1 / 10,
+        file=lambda rng: FEEDER,
+        work=lambda path: with_optimal_age(path).to_dict(),
+        check=is_figure_1,
+    ),
+    Case(
+        name="Figure 1: the whole command",
+        target=1 / 2,
+        file=lambda rng: FEEDER,
+        work=command,
+        check=is_figure_1,
+    ),
+    Case(
+        name="8 x 8 grid, Gumbel 2: 16 allocations with the optimal age",
+        target=3,
+        file=grid_file,
+        work=with_optimal_age,
+        check=no_neighbour_is_better,
+    ),
+    Case(
+        name="Four bridges, 10 types: a million allocations, proven",
+        target=10,
+        file=ten_types_file,
+        work=lambda path: sg.load(path).optimize(),
+        check=no_neighbour_is_better,
+    ),
+]

@@ -1,0 +1,168 @@
+"""The search itself: every allocation if they are few, or else a climb and then branch and bound."""
+
+from collections.abc import Iterator
+from typing import Protocol
+
+import numpy as np
+
+from ... import progress
+from ...arrays import Floats, Ints
+from .keepers import Found, Keeper
+from .space import Space
+
+LISTED = 1000
+"""Up to this many allocations are all priced and listed."""
+_PIECES = 4
+
+
+class Measure(Protocol):
+    """A figure of an allocation that should be small."""
+
+    effort: float
+    """The work of one bound, where pricing one allocation in full is 1."""
+    groups: Ints
+    """For each variable, its turn to be fixed; the bounds are tightest if groups are fixed one by one."""
+
+    def value(self, spares: tuple[int, ...]) -> float: ...
+
+    def least(self, low: Ints, high: Ints) -> Floats:
+        """For each box of allocations, a lower bound. For a single allocation it is close to the value."""
+
+
+class _OutOfBudget(Exception):
+    pass
+
+
+class Search:
+    def __init__(
+        self, space: Space, score: Measure, risk: Measure | None, keeper: Keeper, budget: int
+    ) -> None:
+        self.space, self.score, self.risk, self.keeper = space, score, risk, keeper
+        self.budget, self.spent = budget, 0.0
+        self.effort = score.effort + (risk.effort if risk else 0)
+        self.seen: set[tuple[int, ...]] = set()
+
+    def run(self, everything: Ints | None) -> bool:
+        """Fill the keeper, from `everything` if that is given, and say whether its content is proven."""
+        total = self.budget if everything is None else len(everything)
+        with progress.task(
+            "Searching" if everything is None else "Pricing allocations", total
+        ) as self.advance:
+            if everything is not None:
+                for spares in everything:
+                    self._visit(spares)
+                    self.advance(1)
+                return True
+            self._visit(np.zeros_like(self.space.most))
+            try:
+                self._climb()
+                self._branch()
+            except _OutOfBudget:
+                return False
+        return True
+
+    def _visit(self, row: Ints) -> None:
+        spares = tuple(row.tolist())
+        if spares not in self.seen:
+            self.seen.add(spares)
+            risk = self.risk.value(spares) if self.risk else 0
+            if risk <= self.keeper.allowed:
+                self.keeper.add(Found(self.score.value(spares), risk, spares))
+
+    def _spend(self, effort: float) -> None:
+        if self.spent + effort > self.budget:
+            raise _OutOfBudget
+        self.spent += effort
+        self.advance(effort)
+
+    def _bounds(self, low: Ints, high: Ints) -> tuple[Floats, Floats]:
+        self._spend(len(low) * self.effort)
+        return self.score.least(low, high), self.risk.least(low, high) if self.risk else np.zeros(len(low))
+
+    def _settle(self, rows: Ints, scores: Floats, risks: Floats) -> None:
+        """Price those single allocations that could still matter, the most promising first."""
+        order = np.argsort(scores, kind="stable")
+        while len(order := order[self.keeper.wants(scores[order], risks[order])]):
+            if tuple(rows[order[0]].tolist()) not in self.seen:
+                self._spend(1)
+                self._visit(rows[order[0]])
+            order = order[1:]
+
+    def _climb(self) -> None:
+        """Step to better neighbours until there is none. What this finds prunes, or stands if time runs out."""
+        here = np.zeros_like(self.space.most)
+        mark = self._marks(*self._bounds(here[None], here[None]))[0]
+        shares = (self.space.takes / self.space.room[:, None].clip(1e-300)).sum(axis=0)
+        moved = True
+        while moved:
+            moved = False
+            for rows in self._neighbours(here):
+                scores, risks = self._bounds(rows, rows)
+                marks = self._marks(scores, risks)
+                # First meet the target, then lower the score; in both, get the most for the room that it takes.
+                gains = (
+                    mark[0] - marks[:, 0]
+                    if mark[0]
+                    else np.where(marks[:, 0], -1, mark[1] * (1 - 1e-9) - marks[:, 1])
+                )
+                if (gains > 0).any():
+                    best = int(np.argmax(gains / (np.maximum((rows - here) @ shares, 0) + 1e-9)))
+                    here, mark, moved = rows[best], marks[best], True
+                    self._settle(rows[best : best + 1], scores[best : best + 1], risks[best : best + 1])
+                    break
+                self._settle(rows, scores, risks)
+
+    def _marks(self, scores: Floats, risks: Floats) -> Floats:
+        """[row, 2]: how far each misses the target, and its score; finite, so that they can be subtracted."""
+        return np.stack(
+            [np.maximum(np.minimum(risks, 1e3) - self.keeper.allowed, 0), np.minimum(scores, 1e200)], axis=1
+        )
+
+    def _neighbours(self, here: Ints) -> Iterator[Ints]:
+        """More or fewer spares in one place; then one moved from each place to any other."""
+        one = np.eye(len(here), dtype=np.int64)
+        steps = [np.vstack([one, -one, one * here, -one * (here // 2)])]
+        steps += [one - one[source] for source in np.flatnonzero(here)]
+        for step in steps:
+            rows = np.unique(here + step[step.any(axis=1)], axis=0)
+            if len(rows := rows[self.space.fits(rows)]):
+                yield rows
+
+    def _order(self) -> Ints:
+        """The variables by group, and within that those first whose lack of spares hurts most."""
+        most = self.space.most
+        lacking = most * (1 - np.eye(len(most), dtype=np.int64))
+        scores, _ = self._bounds(np.zeros_like(lacking), lacking)
+        return np.lexsort((-scores, (self.risk or self.score).groups))
+
+    def _branch(self) -> None:
+        order, batch = self._order(), int(np.clip(2 / self.effort, 1, 512))
+        stack = [(np.zeros_like(self.space.most)[None], self.space.most[None], np.zeros(1), np.zeros(1))]
+        while stack:
+            low, high, scores, risks = stack.pop()
+            if len(low) > batch:
+                stack.append((low[batch:], high[batch:], scores[batch:], risks[batch:]))
+            wanted = np.flatnonzero(self.keeper.wants(scores[:batch], risks[:batch]))
+            low, high = self._split(low[wanted], high[wanted], order)
+            if not len(low):
+                continue
+            single = (self.space.tightened(low, high) == low).all(axis=1)
+            high[single] = low[single]
+            scores, risks = self._bounds(low, high)
+            self._settle(low[single], scores[single], risks[single])
+            rest = np.flatnonzero(~single & self.keeper.wants(scores, risks))
+            rest = rest[np.argsort(scores[rest], kind="stable")]
+            stack.append((low[rest], high[rest], scores[rest], risks[rest]))
+
+    def _split(self, low: Ints, high: Ints, order: Ints) -> tuple[Ints, Ints]:
+        """Each box cut along its first open variable, or along one that is still very wide."""
+        widths = self.space.tightened(low, high) - low + 1
+        first = order[np.argmax(widths[:, order] > 1, axis=1)]
+        variable = np.where(widths.max(axis=1) > _PIECES**2, widths.argmax(axis=1), first)
+        boxes = np.arange(len(low))
+        cuts = low[boxes, variable, None] + widths[boxes, variable, None] * np.arange(_PIECES + 1) // _PIECES
+        box, piece = np.nonzero(np.diff(cuts))
+        low, high, rows = low[box], high[box], np.arange(len(box))
+        low[rows, variable[box]], high[rows, variable[box]] = cuts[box, piece], cuts[box, piece + 1] - 1
+        fits = self.space.fits(low)
+        return low[fits], high[fits]
