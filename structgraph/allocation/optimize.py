@@ -45,7 +45,7 @@ def optimize(
     most = np.array(list(stocks.values())) // model.system.sizes
     if most.max() > MOST_SPARES:
         raise TooLargeError(
-            f"the stock allows too many allocations: more than {MOST_SPARES:,} spares for one component. Lower the stock."
+            f"the stock allows too many allocations: over {MOST_SPARES:,} spares for one component. Lower the stock."
         )
     space = Space(most, np.zeros((0, len(most))), np.zeros(0))
     budget = model._basis.caps.allocations

@@ -173,8 +173,8 @@ def load(
 ) -> Study:
     """Read a system file, a graph file or a signature.
 
-    `method`, `samples`, `seed` and `caps` are as for `Model`. The other keywords are the command line's flags of the same names,
-    and override the file.
+    `method`, `samples`, `seed` and `caps` are as for `Model`. The other keywords are the command line's
+    flags of the same names, and override the file.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:

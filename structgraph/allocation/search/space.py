@@ -29,7 +29,7 @@ class Space:
         """`high`, lowered to what each variable can reach when the others stay at `low`."""
         with np.errstate(divide="ignore", invalid="ignore"):
             more = np.where(self.takes > 0, self.left(low)[..., None] / self.takes, np.inf)
-        return np.minimum(high, low + np.floor(more.min(axis=1, initial=np.inf))).astype(np.int64)
+        return np.asarray(np.minimum(high, low + np.floor(more.min(axis=1, initial=np.inf))), np.int64)
 
     def listed(self, limit: int) -> Ints | None:
         """Every allocation, or None if there are more than `limit`."""
