@@ -104,13 +104,17 @@ def test_grid_of_8_by_8_nodes():
     assert reliability(signature, 0.9, 0.8) == pytest.approx(0.998142024183, abs=1e-12)
 
 
-@pytest.mark.parametrize(
-    ("n", "count"), [(2, 3), (3, 51), (5, 1225194), (7, 9009490924794), (9, 18633578769242938930634)]
-)
+A069343 = [1, 3, 51, 3828, 1225194, 1636193228, 9009490924794, 203037531986079710, 18633578769242938930634]
+
+
+@pytest.mark.parametrize(("n", "count"), list(enumerate(A069343, start=1)))
 def test_working_states_from_corner_to_corner(n, count):
     """OEIS A069343. From 9 x 9 on, single cells are beyond 64 bits."""
     cells = [(r, c) for r in range(n) for c in range(n)]
-    system = sg.System(grid_edges(n, n), {"A": cells}, source=cells[0], sink=cells[-1])
+    system = sg.System([("s", cells[0]), *grid_edges(n, n), (cells[-1], "t")], {"A": cells})
+    if n > 1:  # The corners as terminals that can fail.
+        corners = sg.System(grid_edges(n, n), {"A": cells}, source=cells[0], sink=cells[-1])
+        assert corners.signature().counts.sum() == count
     assert system.signature().counts.sum() == count
 
 

@@ -84,7 +84,13 @@ def test_an_estimate_says_so_even_when_saved():
     read = sg.Signature.from_dict(json.loads(json.dumps(saved)))
     assert read.to_dict() == saved
     table = sg.Signature.from_table(saved["phi"], saved["types"], saved["stderr"])
-    for signature in (found, read, table, pickle.loads(pickle.dumps(found))):
+    for signature in (
+        found,
+        read,
+        table,
+        sg.Signature.from_table(found, found.types),
+        pickle.loads(pickle.dumps(found)),
+    ):
         assert sg.System.from_signature(signature).signature(samples=9).estimated
         assert signature.stderr.tolist() == saved["stderr"]
         assert not signature.stderr.flags.writeable

@@ -27,7 +27,7 @@ def crew() -> Iterator[Share]:
         def share(worker: Worker, starts: range) -> None:
             blocks = iter(starts)
             try:
-                others = [pool.submit(worker, blocks) for _ in range(min(threads, len(starts) // 4) - 1)]
+                others = [pool.submit(worker, blocks) for _ in range(min(threads, len(starts) // 2) - 1)]
                 worker(blocks)
                 for other in others:
                     other.result()

@@ -31,7 +31,7 @@ class Meeting:
         depth, ends = len(tally.levels), tally.widths[-1]
         self._shares = depth > 1000  # Counts could overflow. Shares can't, but don't meet halfway.
         down, up = tally.entries(tally.above), tally.entries(tally.below)
-        self._down = [ENTRY * entries + 3 * CALL for entries in down[1:]]
+        self._down = [1.5 * ENTRY * entries + 3 * CALL for entries in down[1:]]
         self._up = [ENTRY * entries + CALL for entries in up[:-1]]
         time_above, time_below = [0, *accumulate(self._down)], [0, *accumulate(self._up[::-1])][::-1]
         peak_above, peak_below = list(accumulate(down, max)), list(accumulate(reversed(up), max))[::-1]

@@ -54,6 +54,8 @@ def from_table(values: Any, types: Sequence[str], method: str = "table", stderr:
     shares = _fractions("the signature", values, len(names))
     phi, complement = shares.astype(float), (1 - shares).astype(float)
     _check_coherent(phi, names)
+    if stderr is None and isinstance(values, Signature):
+        stderr = values.stderr
     if stderr is not None:
         errors = _fractions("stderr", stderr, len(names)).astype(float)
         if errors.shape != phi.shape:

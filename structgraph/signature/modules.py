@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from functools import reduce
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
 from ..arrays import Floats
@@ -18,7 +19,7 @@ from ..progress import Advance
 from ..structure.decision.diagram import FAILS, WORKS, Diagram
 from .costs import CALL, ENTRY, MULTIPLY
 from .crew import Share
-from .floats import Meeting
+from .floats import PAIRS, Meeting
 from .tally import Shape, Tally
 
 QUICK = 0.03
@@ -53,11 +54,15 @@ class Split:
         axis, cells = int(np.argmax(self.shape)), math.prod(self.shape)
         small, large = sorted([first.shape, second.shape], key=math.prod)
         band = large[axis] * self.shape[axis]
-        row = math.prod(large) // large[axis] * (band * MULTIPLY + self.shape[axis] * ENTRY)
-        self._joining = 4 * math.prod(small) // small[axis] * (row + band * ENTRY + CALL)
+        row = math.prod(large) // large[axis] * (band * MULTIPLY + self.shape[axis] * ENTRY / 2)
+        self._joining = 3 * math.prod(small) // small[axis] * (row + band * ENTRY / 4 + CALL)
         self.seconds: float = first.seconds + second.seconds + self._joining
         held = 24 * math.prod(first.shape)
-        self.memory: int = max(first.memory, held + second.memory, 8 * (12 * cells + 5 * band))
+        self.memory: int = max(
+            first.memory,
+            held + second.memory,
+            8 * (12 * cells + 5 * band + 3 * min(PAIRS, cells * math.prod(small))),
+        )
 
     def run(self, share: Share, advance: Advance) -> Floats:
         """As `Meeting.run`."""
@@ -81,16 +86,22 @@ def _convolved(a: Floats, b: Floats) -> Floats:
     small, large, out = (np.moveaxis(x, axis, -1) for x in (*sorted([a, b], key=np.size), total))
     *across, along = (_splits(n - 1, m - 1) for n, m in zip(large.shape, small.shape, strict=True))
     rows, columns = along.shape
-    padded = np.zeros((rows, rows + columns))
-    # Read with rows that are one shorter, each row of `padded` starts one further along.
-    band = padded.reshape(-1)[:-rows].reshape(rows, -1)
-    for cell in np.ndindex(small.shape[:-1]):
-        if small[cell].any():
-            np.multiply(along, small[cell], out=padded[:, :columns])
+    cells = [cell for cell in np.ndindex(small.shape[:-1]) if small[cell].any()]
+    flat, length = large.reshape(-1, rows), out.shape[-1]
+    # Few large products, since each has to wait for all the threads of the linear algebra library.
+    step = min(len(cells), max(1, PAIRS // (max(flat.shape) * length)))
+    bands = np.zeros((rows, step, length))
+    # In this view each row of a band starts one further along.
+    strides = (bands.strides[0] + bands.itemsize, *bands.strides[1:])
+    diagonals = as_strided(bands, (rows, step, columns), strides)
+    for start in range(0, len(cells), step):
+        batch = cells[start : start + step]
+        np.multiply(along[:, None], [small[cell] for cell in batch], out=diagonals[:, : len(batch)])
+        products = (flat @ bands.reshape(rows, -1)).reshape(*large.shape[:-1], step, length)
+        for cell, product in zip(batch, np.moveaxis(products, -2, 0), strict=False):
             chances = [splits[:, index] for splits, index in zip(across, cell, strict=True)]
-            weighted = large * reduce(np.multiply.outer, chances, np.ones(()))[..., None]
-            place = tuple(slice(index, index + n) for index, n in zip(cell, large.shape, strict=False))
-            out[place] += (weighted.reshape(-1, rows) @ band).reshape(*large.shape[:-1], -1)
+            product *= reduce(np.multiply.outer, chances, np.ones(()))[..., None]
+            out[tuple(slice(at, at + n) for at, n in zip(cell, large.shape, strict=False))] += product
     return total
 
 

@@ -83,8 +83,8 @@ class Chunk:
         shape = [sizes[axis] + 1 for axis in axes]
         search = _Search(Flood(self.network), ranks, axes)
         planes, step = _planes(self.network), max(1, LANES // self.samples)
-        firsts = [search.edge(np.arange(at, min(at + step, planes))) for at in range(0, planes, step)]
-        return np.concatenate(firsts).cumsum(axis=-1).reshape(shape).transpose(np.argsort(axes))
+        found = [search.working(np.arange(at, min(at + step, planes))) for at in range(0, planes, step)]
+        return np.concatenate(found).reshape(shape).transpose(np.argsort(axes))
 
 
 class _Search:
@@ -94,31 +94,36 @@ class _Search:
         self.flood, self.ranks, self.axes = flood, ranks, axes
         self.shape = [1, 1, *(len(ranks[axis]) + 1 for axis in axes)]
 
-    def edge(self, planes: Ints) -> Ints:
-        """For each cell of these planes, the number of samples for which it is its row's first that works."""
+    def working(self, planes: Ints) -> Ints:
+        """For each cell of these planes, the number of samples that work.
+
+        Each sample follows its edge in straight runs: back through the rows until it fails, then on through
+        the columns until it works. A run's end lies beyond `near` cells and within `far`, and is searched for
+        in strides that start at half the last run's length.
+        """
         *outer, rows, columns = self.shape
         fixed = [index[:, None] for index in np.unravel_index(planes, outer)]
-        row = np.full((len(planes), self.ranks[0].shape[1]), rows - 1)
-        # Bisect in the last row, then walk along the edge: a row back where it works, else a column on.
-        column, beyond = np.zeros_like(row), np.full_like(row, columns)
-        while (column < beyond).any():
-            middle = (column + beyond) // 2
-            works = self._works([*fixed, row, middle])
-            column, beyond = (
-                np.where(works, column, np.minimum(middle + 1, beyond)),
-                np.where(works, middle, beyond),
-            )
-        firsts = np.zeros(len(planes) * rows * columns, np.int64)
-        start = np.arange(len(planes))[:, None] * rows
-        works = going = column < columns
-        while True:
-            np.add.at(firsts, ((start + row) * columns + column)[works & going], 1)
-            row, column = row - (works & going), column + (~works & going)
-            going = (row >= 0) & (column < columns)
-            if not going.any():
-                return firsts.reshape(len(planes), rows, columns)
+        plane, _ = np.indices((len(planes), self.ranks[0].shape[1]))
+        row, column, near, far, stride = (
+            np.full_like(plane, n) for n in (rows - 1, -1, 0, columns + 1, columns)
+        )
+        works, going = np.zeros(plane.shape, bool), np.ones(plane.shape, bool)
+        corners = np.zeros((len(planes), rows + 1, columns), np.int64)
+        while going.any():
+            probe = near + np.minimum(np.maximum(stride, near // 2), (far - near) // 2)
             # A sample that is done gets the empty state, whose flood ends at once.
-            works = self._works([*fixed, row * going, column * going])
+            cell = [(row - probe * works) * going, (column + probe * ~works) * going]
+            same = self._works([*fixed, *cell]) == works
+            near, far = np.where(same, probe, near), np.where(same, far, probe)
+            while (turn := going & (far - near == 1)).any():
+                row, column = row - far * (turn & works), column + far * (turn & ~works)
+                at = turn & (column < columns)
+                np.add.at(corners, (plane[at], row[at] + 1, column[at]), np.where(works[at], 1, -1))
+                works ^= turn
+                going &= (row >= 0) & (column < columns)
+                stride, near = np.where(turn, (far + 1) // 2, stride), near * ~turn
+                far = np.where(turn, np.where(works, row + 1, columns - column), far)
+        return corners[:, :-1].cumsum(axis=1).cumsum(axis=2)
 
     def _works(self, cell: list[Ints]) -> Bools:
         """Whether each sample works in its own cell of each plane."""

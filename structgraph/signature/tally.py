@@ -55,11 +55,12 @@ class Passes:
     def climb(self, tables: Tables, level: int, modulus: int | None = None) -> Tables:
         """The tables of a level's nodes from those of the next."""
         _, low, high = self.tally.levels[level]
-        children = np.stack([low, high], axis=1).astype(np.intp)
+        children = np.stack([low, high]).astype(np.intp)
 
         def branches(rows: slice, scratch: Tables) -> Tables:
             # The default mode would check the indices, and copy the result to do so.
-            return tables.take(children[rows], axis=0, out=scratch, mode="clip")
+            both = scratch[: children[:, rows].size].reshape(2, -1, tables.shape[1])
+            return tables.take(children[:, rows], axis=0, out=both, mode="clip")
 
         return self._fill(len(low), self.tally.below[level + 1], level, branches, modulus)
 
@@ -69,10 +70,12 @@ class Passes:
 
         _, low, high = self.tally.levels[level]
         nodes, shape, axis = self.tally.widths[level + 1], self.tally.above[level], self.tally.axes[level]
-        # Row 2i of the sparse matrix adds up the nodes whose low is i, and row 2i + 1 those whose high is.
-        targets = np.concatenate([2 * low, 2 * high + 1])
+        # For each block of nodes, a sparse matrix has a row for each that adds up the nodes whose low it is,
+        # and then a row for each that adds up those whose high it is.
+        step = _step(nodes, shape)
+        targets = np.concatenate([low + low // step * step, high + (high // step + 1) * step])
         parents = np.argsort(targets) % len(low)
-        starts = np.concatenate([[0], np.bincount(targets, minlength=2 * nodes).cumsum()])
+        starts = np.concatenate([[0], np.bincount(targets, minlength=2 * (nodes + step)).cumsum()])
         ones = np.ones(len(targets))
         if shares:
             up = np.arange(1, shape[axis] + 1) / shape[axis]
@@ -84,7 +87,7 @@ class Passes:
             matrix = csr_array((ones[used], parents[used], bounds - bounds[0]), (len(bounds) - 1, len(low)))
             both: Tables = matrix @ tables
             if shares:
-                both = both.reshape(len(scratch), 2, math.prod(shape[:axis]), shape[axis], -1)
+                both = both.reshape(2, -1, shape[axis], math.prod(shape[axis + 1 :]))
                 both *= weights
             return both
 
@@ -100,26 +103,32 @@ class Passes:
     ) -> Tables:
         """Give each node its table for a component that is down, plus that for one that is up, moved a cell.
 
-        `branches` gives these two tables, of `shape`, for each of some nodes.
+        `branches` gives the first tables, of `shape`, for a block of nodes, and then the second.
         """
         axis = self.tally.axes[level]
         before, length, after = math.prod(shape[:axis]), shape[axis], math.prod(shape[axis + 1 :])
         self.buffers.reverse()
         total = self.buffers[0][: nodes * before * (length + 1) * after].reshape(nodes, before, -1, after)
-        step = min(nodes, max(1, BLOCK // (before * length * after)))
+        step = _step(nodes, shape)
 
         def worker(starts: Iterator[int]) -> None:
-            scratch = np.empty((step, 2, before * length * after), total.dtype)
+            scratch = np.empty((2 * step, before * length * after), total.dtype)
             for start in starts:
                 rows = slice(start, start + step)
                 out = total[rows]
-                both = branches(rows, scratch[: len(out)]).reshape(-1, 2, before, length, after)
-                down, up = both[:, 0], both[:, 1]
-                out[:, :, 0] = down[:, :, 0]
-                np.add(down[:, :, 1:], up[:, :, :-1], out=out[:, :, 1:-1])
+                down, up = branches(rows, scratch).reshape(2, -1, before, length, after)[:, : len(out)]
+                # With the last cells out of the way, the move is one long sum instead of many short ones.
                 out[:, :, -1] = up[:, :, -1]
+                up[:, :, -1] = 0
+                down.reshape(-1)[after:] += up.reshape(-1)[:-after]
+                out[:, :, :-1] = down
                 if modulus:  # NumPy divides by one number far faster than it takes remainders.
                     out -= out // np.uint64(modulus) * np.uint64(modulus)
 
         self.share(worker, range(0, nodes, step))
         return total.reshape(nodes, -1)
+
+
+def _step(nodes: int, shape: Shape) -> int:
+    """The number of nodes in a block."""
+    return min(nodes, max(1, BLOCK // math.prod(shape)))
