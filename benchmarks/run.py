@@ -1,104 +1,106 @@
-"""Time structgraph against the yardstick Y, in one run: python benchmarks/run.py
+"""Time structgraph against the yardstick Y, in one run, and print the rows of a Markdown table.
 
-Needs the extra "bench". Exits with 1 if a result is wrong or a target is missed.
+Needs the extra "bench", and Linux or macOS. Exits with 1 if a result is wrong or a target is missed.
 """
 
-import json
-import math
+import argparse
 import random
+import resource
 import statistics
 import sys
 import tempfile
 import time
+import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
-import numpy as np
+import search_cases
+import signature_cases
 import yardstick
-from scipy.stats import binom
+from case import Case
 
 import structgraph as sg
 
 REPEATS = 5
+PATIENCE = 10
+"""Seconds of work after which a case is not repeated."""
 
 
-@dataclass(frozen=True)
-class Case:
-    name: str
-    target: float
-    """The most that it may take, as a multiple of Y."""
-    file: Callable[[random.Random], str]
-    """The text of a system file, scrambled."""
-    work: Callable[[Path], Any]
-    """What is timed."""
-    check: Callable[[Any, float], bool]
-    """Whether the result is right, given repyability's reliability of the 8 x 8 grid."""
+def all_cases(data: Path | None) -> list[Case | str]:
+    return [*signature_cases.cases(data), *search_cases.CASES]
 
 
-def grid_file(n: int, rng: random.Random) -> str:
-    edges, types = yardstick.grid(n)
-    cells = [*types[0], *types[1]]
-    names = {cell: f"n{number}" for cell, number in zip(cells, rng.sample(range(10**6), n * n), strict=True)}
-    pairs = [
-        [names.get(node, node) for node in rng.sample(edge, 2)] for edge in rng.sample(edges, len(edges))
-    ]
-    lines = [f"edges = {json.dumps(pairs)}"]
-    for kind, members in zip("AB", types, strict=True):
-        lines += [f"[types.{kind}]", f"components = {json.dumps(sorted(names[cell] for cell in members))}"]
-    return "\n".join(lines)
+def in_fresh_process(function: Callable[..., Any], *arguments: Any) -> Any:
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
 
 
-def whole_signature(path: Path) -> Any:
-    return sg.load(path).system.signature()
+def peak_bytes() -> int:
+    peak = max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return peak * (1 if sys.platform == "darwin" else 1024)
 
 
-def equals_yardstick(signature: Any, expected: float) -> bool:
-    a, b = (binom.pmf(range(n + 1), n, p) for n, p in zip(signature.sizes, yardstick.WORKING, strict=True))
-    return math.isclose(a @ np.asarray(signature) @ b, expected, rel_tol=1e-12)
-
-
-CASES = [
-    Case(
-        "8 x 8 node grid, two types, whole signature",
-        1 / 15,
-        partial(grid_file, 8),
-        whole_signature,
-        equals_yardstick,
-    ),
-]
+def measure(index: int, data: Path | None, y_value: float) -> tuple[float, int, bool]:
+    """The median seconds, the peak bytes, and whether all results are right. Repeats share no results."""
+    warnings.simplefilter("ignore", sg.StructgraphWarning)  # Most links of topo_rfid are on no path.
+    case = all_cases(data)[index]
+    assert isinstance(case, Case)
+    seconds: list[float] = []
+    results = []
+    with tempfile.TemporaryDirectory() as folder:
+        while len(seconds) < REPEATS and sum(seconds) < PATIENCE:
+            path = Path(folder, f"system{len(seconds)}.toml")
+            path.write_text(case.file(random.Random(len(seconds))), encoding="utf-8")
+            start = time.perf_counter()
+            results.append(case.work(path))
+            seconds.append(time.perf_counter() - start)
+        peak = peak_bytes()  # Before the checks, which may take more.
+        return statistics.median(seconds), peak, all(case.check(result, y_value) for result in results)
 
 
 def in_y(ratio: float) -> str:
     return f"{ratio:.3g} Y" if ratio >= 1 else f"Y/{1 / ratio:.3g}"
 
 
-def run(case: Case, folder: Path, y: float, expected: float) -> bool:
-    """Print the case's row, and say whether it passes. Each repeat has its own file and shares no results."""
-    seconds, right = [], True
-    for seed in range(REPEATS):
-        path = folder / f"system{seed}.toml"
-        path.write_text(case.file(random.Random(seed)), encoding="utf-8")
-        start = time.perf_counter()
-        result = case.work(path)
-        seconds.append(time.perf_counter() - start)
-        right &= case.check(result, expected)
-    median = statistics.median(seconds)
-    verdict = "WRONG" if not right else "met" if median <= case.target * y else "MISSED"
+def report(case: Case, y: float, seconds: float, peak: int, right: bool) -> bool:
+    """Print the case's row, and say whether it passes."""
+    met = (case.target is None or seconds <= case.target * y) and (case.memory is None or peak <= case.memory)
+    target = "none" if case.target is None else in_y(case.target)
+    target += f", {case.memory / 1e9:g} GB" if case.memory else ""
+    target += ": WRONG RESULT" if not right else "" if met else ": MISSED"
     print(
-        f"{case.name}: {median:.3f} s ({min(seconds):.3f} to {max(seconds):.3f}) = {in_y(median / y)}; "
-        f"target {in_y(case.target)}: {verdict}"
+        f"| {case.name} | {seconds:.3g} s | {in_y(seconds / y)} | {peak / 1e6:,.0f} MB | {target} |",
+        flush=True,
     )
-    return verdict == "met"
+    return right and met
 
 
 def main() -> int:
-    y, expected = yardstick.measure()
-    print(f"Y = {y:.2f} s (repyability, one reliability of the 8 x 8 node grid: {expected:.12f})")
-    with tempfile.TemporaryDirectory() as folder:
-        passed = [run(case, Path(folder), y, expected) for case in CASES]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("words", nargs="*", help="run only the cases whose name holds one of these")
+    parser.add_argument("--data", type=Path, metavar="FOLDER", help="has germany50.gml and topo_rfid.json")
+    options = parser.parse_args()
+    chosen = {
+        index: case
+        for index, case in enumerate(all_cases(options.data))
+        if any(word.lower() in getattr(case, "name", case).lower() for word in options.words or [""])
+    }
+    if not chosen:
+        parser.error("no case has any of these words in its name")
+    y, y_value = in_fresh_process(yardstick.measure)
+    print(
+        f"| Work | Time | In Y | Peak memory | Target |\n|---|---|---|---|---|\n| Y itself | {y:.3g} s | | | |"
+    )
+    passed = [
+        report(case, y, *in_fresh_process(measure, index, options.data, y_value))
+        for index, case in chosen.items()
+        if isinstance(case, Case)
+    ]
+    for skipped in (case for case in chosen.values() if isinstance(case, str)):
+        print(f"\n{skipped}")
     return 0 if all(passed) else 1
 
 
