@@ -118,7 +118,7 @@ def test_a_signature_may_have_more_rows_than_a_graph_may_have_links(write):
 
 def test_the_command_line_moves_caps(run):
     assert "components" in run("signature", FEEDER, "--cap", "components=5", "--cap", "links=1e3", status=2)
-    assert "cells" in run("reliability", FEEDER, "--cap", "table_cells=15", status=2)
+    assert "cells" in run("signature", FEEDER, "--cap", "table_cells=15", status=2)
     assert 'Did you mean "memory"' in run("signature", FEEDER, "--cap", "memry=8e9", status=2)
 
 

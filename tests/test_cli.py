@@ -84,6 +84,8 @@ def test_every_example_can_be_saved_and_optimised(run, write):
         (["reliability", FEEDER, "--at", "-1"], "--at must be"),
         (["reliability", FEEDER, "--spares", "A"], "as in A=2,B=0"),
         (["reliability", FEEDER, "--spares", "A=1,A=2"], "twice"),
+        (["reliability", FEEDER, "--spares", "A=1", "--spares", "A=2"], "twice"),
+        (["optimize", FEEDER, "--replace-at", "1e-320", "--json"], "replace_at"),
         (["reliability", FEEDER, "--spares", "a=1"], 'Did you mean "A"'),
         (["example", "brakes"], 'Did you mean "brake"'),
     ],
@@ -152,3 +154,10 @@ def test_ctrl_c_ends_a_search_cleanly(run, monkeypatch, tmp_path):
     finally:
         signal.signal(signal.SIGINT, previous)
     assert not list(tmp_path.iterdir())
+
+
+def test_repeated_spares_add_up(run):
+    assert run("reliability", FEEDER, "--spares", "A=1", "--spares", "B=2", "--json")["spares"] == {
+        "A": 1,
+        "B": 2,
+    }

@@ -120,6 +120,7 @@ def test_a_copula_need_only_be_exchangeable_within_types():
     [
         (lambda u: gumbel(u[..., :2]) * gumbel(u[..., 2:]), "exchangeable"),
         (lambda u: u.mean(axis=-1), "no copula"),
+        (lambda u: np.maximum(u.sum(axis=-1) - 5, 0), "negative chance"),
         (lambda u: u.prod(), "axis=-1"),
         (lambda u: u[..., 9], "failed on an array"),
         (sg.Gumbel, "such as sg.Gumbel"),
@@ -137,9 +138,16 @@ def test_what_is_no_fit_copula_is_refused(function, words):
         lambda: sg.Model(FIGURE_1, RATES, gumbel).unreliability(1e-4, {"A": 2, "B": 1}),
         lambda: sg.Model(FIGURE_1, RATES, lambda u: u.min(axis=-1)).dead_units(),
         lambda: sg.Model(sg.k_out_of_n(2, {"A": 2}), {"A": sg.Lomax(shape=0.9, scale=1)}, clayton).mttf(),
+        lambda: sg.Model(FIGURE_1, RATES, lambda u: gumbel(u) * (1 + 1e-5 * np.sin(1e12 * u.sum(axis=-1)))),
     ],
-    ids=["cancellation", "tiny", "ties", "overflow"],
+    ids=["cancellation", "tiny", "ties", "overflow", "noise"],
 )
 def test_a_users_copula_refuses_what_it_cant_get_right(work):
     with pytest.raises(sg.AccuracyError):
         work()
+
+
+def test_a_formula_that_loses_half_its_digits_next_to_1_still_gives_costs():
+    own = sg.Model(FIGURE_1, RATES, lambda u: 1 - (1 - (1 - (1 - u) ** 2).prod(axis=-1)) ** 0.5)
+    ours = sg.Model(FIGURE_1, RATES, sg.Joe(2))
+    assert sg.cost_rate(own, COSTS, {"A": 1}) == pytest.approx(sg.cost_rate(ours, COSTS, {"A": 1}), rel=1e-7)

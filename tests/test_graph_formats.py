@@ -26,7 +26,7 @@ def test_parallel_links_labels_and_partial_types(write):
     study = sg.load(path, source="Aa", sink=3)
     assert dict(study.system.types) == {"hub": ("Köln",), "untyped": ("Cc",)}
     assert "have no type" in study.assumed[0]
-    assert sg.load(path, terminals="all").system.sizes == (1, 3)
+    assert sg.load(path, terminals="all", components="nodes").system.sizes == (1, 3)
     system = sg.load(path, terminals="all", components="links").system
     assert dict(system.types) == {"link": ("e1", "Köln-Cc", "Köln-Cc#2", "Cc-Dd")}
     assert sg.load(path, source=0, sink=3, components="both", type_from="none").system.sizes == (2, 4)

@@ -1,6 +1,7 @@
 """Reliability, mean life and dead units against closed forms and a simulation."""
 
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -239,3 +240,30 @@ def test_bad_input(bad, words):
 def test_an_impossible_condition_is_refused():
     with pytest.raises(sg.AccuracyError, match="impossible"):
         sg.Model(ONE, {"A": st.uniform(1, 1)}).dead_units(failed_before=0.5)
+
+
+@pytest.mark.parametrize("shape", [0.3, 0.5, 0.7])
+@pytest.mark.parametrize("failure", [10, 5e3, 1e9])
+def test_an_infinite_density_at_a_delayed_start(shape, failure):
+    a, b, age = st.weibull_min(shape, loc=100, scale=200), st.expon(scale=300), 250
+    model = sg.Model(sg.series_parallel({"A": 1, "B": 1}), {"A": a, "B": b})
+    # In terms of A's probability of failure, nothing is singular.
+    a_first, failed = quad(lambda f: b.sf(a.ppf(f)), 0, a.cdf(age))[0], 1 - a.sf(age) * b.sf(age)
+    wanted = (2.5 + 1.5 * a_first + (failed - a_first) + failure * failed) / (300 * (failed - a_first))
+    costs = sg.Costs(COSTS.replace, COSTS.refresh, failure)
+    assert sg.cost_rate(model, costs, replace_at=age) == pytest.approx(wanted, rel=1e-7)
+    plan = sg.optimize(
+        sg.Model(FIGURE_1, model.lifetimes, sg.Clayton(1)), costs, {"A": 3}, replace_at="optimal"
+    )
+    assert plan.best.cost_rate <= sg.cost_rate(plan.model, costs, replace_at=100) * (1 + 1e-9)
+
+
+def test_any_object_with_a_survival_function_is_a_lifetime():
+    with pytest.warns(sg.StructgraphWarning, match="no cdf"):
+        assert sg.Model(ONE, {"A": SimpleNamespace(sf=lambda t: np.exp(-t / 4))}).mttf() == pytest.approx(
+            4, rel=1e-9
+        )
+    newer = SimpleNamespace(ccdf=st.uniform(1, 2).sf, cdf=st.uniform(1, 2).cdf, support=lambda: (1, 3))
+    assert sg.Model(ONE, {"A": newer}).mttf() == pytest.approx(2, rel=1e-9)
+    with pytest.raises(sg.InputError, match="1 at time 0"):
+        sg.Model(ONE, {"A": SimpleNamespace(sf=st.norm(1, 1).sf)})

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..checks import by_name, quote, whole
-from ..errors import InputError, TooLargeError
+from ..errors import TooLargeError
 from ..reliability.model import MOST_SPARES, Model
 from .costs import Costs
 from .pricing import Prices, ReplaceAt, check_age_is_usable, checked_age, cost_rate
@@ -37,8 +37,6 @@ def optimize(
     >>> best.spares, round(best.replace_at)
     ({'A': 0}, 493)
     """
-    if not isinstance(model, Model):
-        raise InputError(f"optimize needs a structgraph.Model first, not {quote(model)}.")
     prices, age = Prices(model, costs, accounting), checked_age(replace_at)
     given = zip(prices.types, by_name("stock", {} if stock is None else stock, prices.types, 0), strict=True)
     stocks = {kind: whole(f"the stock of type {quote(kind)}", units) for kind, units in given}

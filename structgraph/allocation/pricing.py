@@ -28,13 +28,15 @@ def checked_age(replace_at: object) -> float | None:
         return None if word == "optimal" else math.inf
     if isinstance(replace_at, float) and replace_at == math.inf:
         return math.inf
-    return number("replace_at", replace_at, above=0)
+    return number("replace_at", replace_at, above=1e-150)
 
 
 class Prices:
     """A model with its costs and the way of counting dead units."""
 
     def __init__(self, model: Model, costs: Costs, accounting: str) -> None:
+        if not isinstance(model, Model):
+            raise InputError(f"expected a structgraph.Model first, not {quote(model)}.")
         if not isinstance(costs, Costs):
             raise InputError(f"costs must be a structgraph.Costs, not {quote(costs)}.")
         self.model, self.types = model, tuple(model.system.types)
@@ -117,7 +119,7 @@ class Pricing:
 def check_age_is_usable(candidate: Candidate) -> None:
     if candidate.replace_at == 0:
         raise NoOptimumError(
-            "refreshing is free, so the cost only falls as the replacement age goes to 0, and there is nothing "
+            "refreshing is free, so no replacement age beats one next to 0, and there is nothing "
             "to recommend. Give a refresh cost above 0, or a fixed replacement age."
         )
 

@@ -41,7 +41,7 @@ def add_file(parser: argparse.ArgumentParser, *, signature: bool = True) -> None
         parser.add_argument(
             "--method", choices=["auto", *METHODS], default="auto", help="how to compute the signature"
         )
-        parser.add_argument("--samples", type=int, metavar="N", help="for --method sample: how many")
+        parser.add_argument("--samples", type=float, metavar="N", help="for --method sample: how many")
         parser.add_argument("--seed", type=int, default=0, metavar="N", help="for --method sample; default 0")
     parser.add_argument(
         "--cap",
@@ -84,24 +84,37 @@ def open_study(options: argparse.Namespace) -> Study:
     return study
 
 
+class _Merge(argparse.Action):
+    """A repeated flag adds to the earlier ones."""
+
+    def __call__(
+        self, parser: argparse.ArgumentParser, options: argparse.Namespace, values: Any, *_: Any
+    ) -> None:
+        merged = dict(getattr(options, self.dest))
+        for name, count in values:
+            if name in merged:
+                raise argparse.ArgumentError(self, f"{name!r} is named twice; give each once")
+            merged[name] = count
+        setattr(options, self.dest, merged)
+
+
 def add_spares(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--spares",
         type=_spares,
+        action=_Merge,
         default={},
         metavar="A=2,B=0",
         help="active spares beside each component of a type; types left out get none",
     )
 
 
-def _spares(text: str) -> dict[str, int]:
+def _spares(text: str) -> list[tuple[str, int]]:
     pair = r"\s*(.+?)\s*=\s*(-?[0-9]{1,9})\s*(?:,|$)"
     pairs = re.findall(pair, text)
     if not pairs or re.sub(pair, "", text).strip():
         raise argparse.ArgumentTypeError(f"{text!r} must be types and whole numbers, as in A=2,B=0")
-    if len(dict(pairs)) < len(pairs):
-        raise argparse.ArgumentTypeError(f"{text!r} names a type twice; give each once")
-    return {kind: int(count) for kind, count in pairs}
+    return [(kind, int(count)) for kind, count in pairs]
 
 
 def _age(text: str) -> float | str:

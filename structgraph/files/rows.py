@@ -22,6 +22,7 @@ _QUOTED = re.compile(r'"[^"]*"|\{.*')
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\{.*|#\s.*|\S+)')
 _ENTRY = re.compile(r"""['"](\w+)['"]\s*:\s*(?:'([^']*)'|"([^"]*)"|([^,}]*))""")
 _ARROWS = {"->": "true", "-->": "true", "--": "false", "<->": "false"}
+SHEET_ERROR = re.compile(r"#(N/A|NV|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|BEZUG|WERT)!)")
 _TOTAL = re.compile(r"(?i)(grand |sub)?(totals?|sum|summe|gesamt|count|average|mean|totaal|totale)\b")
 
 
@@ -42,7 +43,7 @@ class Row:
 
     def usable(self, column: int) -> str:
         """A cell whose value matters."""
-        if isinstance(cell := self[column], Unusable):
+        if isinstance(cell := self[column], Unusable) or SHEET_ERROR.fullmatch(cell):
             raise InputError(
                 f"row {self.number}, column {column + 1} holds {cell}. Type the value in as text."
             )

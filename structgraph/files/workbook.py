@@ -96,4 +96,8 @@ def _text(cell: Any, typed: object) -> str:
     if isinstance(value, int | float) and value == int(value):
         # The number 7 in the format 000 is the name 007.
         return str(int(value)).zfill(len(cell.number_format) if re.fullmatch("0+", cell.number_format) else 0)
+    # The number 1.1 in the format 0.00 is the name 1.10; but a format must not round digits away.
+    if isinstance(value, float) and (places := re.fullmatch(r"0\.(0+)", cell.number_format)):
+        shown = f"{value:.{len(places[1])}f}"
+        return shown if float(shown) == value else str(value)
     return str(value)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..errors import InputError
+from ..errors import AccuracyError, InputError
 from . import levels
 from .joint import EPSILON
 
@@ -52,6 +52,14 @@ class CustomCopula:
         count, rng = sum(sizes), np.random.default_rng(0)
         u = rng.uniform(0.02, 0.98, (40, count)) ** rng.choice([1, 1 / count], (40, 1))
         values = self(u)
+        # Over so short a line the copula is straight, so what bends it is rounding.
+        line = self(u[:, None] * (1 - 1e-10 * np.arange(8))[:, None])
+        noise = float((np.abs(np.diff(line, 2)).max(axis=1) / np.maximum(values, 1e-3)).max()) / 2
+        if noise > 1e-8:
+            raise AccuracyError(
+                f"the copula's values are noisy, by {noise:.0e} of themselves, as those of a random integration are. "
+                "Use a closed form, or a built-in copula such as Gaussian."
+            )
         margins = self(np.where(np.eye(count, dtype=bool), u[:4, None], 1))
         if not (np.abs(margins - u[:4]) < 1e-7).all():
             raise InputError(
@@ -73,11 +81,22 @@ class CustomCopula:
                         "needs it to be exchangeable within each type. Split that type, or mend the copula."
                     )
             start += size
-        # Over so short a line the copula is straight, so what bends it is rounding.
-        line = self(u[:, None] * (1 - 1e-10 * np.arange(8))[:, None])
-        return max(
-            4 * EPSILON, float((np.abs(np.diff(line, 2)).max(axis=1) / np.maximum(values, 1e-3)).max()) / 2
-        )
+        # The mass of a box is the alternating sum over its corners.
+        edges = min(count, 8)
+        corners = np.indices([2] * edges).reshape(edges, -1).T
+        for point in u[:16]:
+            chosen = rng.permutation(count)[:edges]
+            below, above = rng.random(edges) < 0.5, rng.random() < 0.5
+            sides = np.stack(
+                [np.where(below, point[chosen] / 50, point[chosen]), np.where(below, point[chosen], 1)]
+            )
+            box = np.tile(np.maximum(point, above), (len(corners), 1))
+            box[:, chosen] = sides[corners, np.arange(edges)]
+            if self(box) @ (-1.0) ** (edges - corners.sum(axis=1)) < -1e-7:
+                raise InputError(
+                    f"this is no copula in {count} dimensions: it gives some events a negative chance."
+                )
+        return max(4 * EPSILON, noise)
 
     def __repr__(self) -> str:
         return f"the copula {getattr(self.function, '__name__', type(self.function).__name__)}"

@@ -1,4 +1,4 @@
-"""Lifetime laws from scipy.stats."""
+"""Lifetime laws from scipy.stats and other libraries."""
 
 import inspect
 import math
@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
-from ..checks import listing, number, quote, suggest
+from ..checks import listing, number, quote, suggest, warn
 from ..errors import InputError
 from .laws import Law
 
@@ -85,25 +85,50 @@ class ScipyLaw(Law):
         return f"scipy.{self.frozen.dist.name}({', '.join(arguments)})"
 
 
+class OtherLaw(Law):
+    """Any object with a survival function that takes arrays: `sf`, or `ccdf` as SciPy's newer laws have it."""
+
+    def __init__(self, what: str, law: Any) -> None:
+        self.law = law
+        if callable(getattr(law, "support", None)):
+            start, end = law.support()
+            self.support = (max(float(start), 0), float(end))
+        alive = self.sf(np.r_[0, np.geomspace(1e-12, 1e12, 200)])
+        if not (abs(alive[0] - 1) < 1e-12 and (np.diff(alive) < 1e-12).all() and alive[-1] >= 0):
+            raise InputError(
+                f"{what} is no lifetime law: its survival must be 1 at time 0, and then only fall."
+            )
+        if not hasattr(law, "cdf"):
+            warn(
+                f"{what} has no cdf, so chances of failure below 1e-10 lose digits. Give it one if they matter."
+            )
+
+    def _chances(self, t: Floats) -> tuple[Floats, Floats]:
+        with _quiet():
+            alive = np.asarray((getattr(self.law, "sf", None) or self.law.ccdf)(t), float)
+            return np.asarray(self.law.cdf(t), float) if hasattr(self.law, "cdf") else 1 - alive, alive
+
+    def __repr__(self) -> str:
+        return quote(self.law)
+
+
 def as_law(what: str, law: Any) -> Law:
     """One of our laws, from one of ours or from a frozen law of scipy.stats."""
     if isinstance(law, Law):
         return law
-    if hasattr(law, "pmf") and hasattr(law, "sf"):
+    if hasattr(law, "pmf") and hasattr(law, "sf") and not hasattr(law, "pdf"):
         raise InputError(f"{what} is a discrete law, under which units die together. Use a continuous one.")
     if hasattr(law, "freeze") and not law.shapes and type(law).__name__ == "rv_histogram":
         law = law.freeze()
-    if not all(hasattr(law, part) for part in ("dist", "support", "sf", "pdf")):
-        shown = (
-            "a law that lacks its parameters"
-            if hasattr(law, "freeze") or inspect.isclass(law)
-            else quote(law)
-        )
+    if all(hasattr(law, part) for part in ("dist", "support", "sf", "pdf", "kwds")):
+        return ScipyLaw(law)
+    unfinished = hasattr(law, "freeze") or inspect.isclass(law)
+    if unfinished or not (hasattr(law, "sf") or hasattr(law, "ccdf")):
         raise InputError(
-            f"{what} must be a law such as sg.Weibull(shape=2, scale=100) or "
-            f"scipy.stats.expon(scale=100), not {shown}."
+            f"{what} must be a law such as sg.Weibull(shape=2, scale=100) or scipy.stats.expon(scale=100), "
+            f"not {'a law that lacks its parameters' if unfinished else quote(law)}."
         )
-    return ScipyLaw(law)
+    return OtherLaw(what, law)
 
 
 def scipy_law(name: str, parameters: Mapping[str, Any]) -> Law:

@@ -49,14 +49,16 @@ class Cycle:
         end = math.exp(self.curves.edges[-1])
         uptime = np.where(ages > end * (1 + 1e-9), self.mean_life, values[:, 0] * ages)
         failed = np.where(np.isinf(ages), 1, np.clip(values[:, 1], 0, 1))
-        return Totals(uptime, failed, values[:, 2:].reshape(len(ages), -1, self.types))
+        return Totals(
+            uptime, failed, values[:, 2:].reshape(len(ages), (values.shape[1] - 2) // self.types, self.types)
+        )
 
 
 def integrate_cycle(
     routes: Routes, timeline: Timeline, banks: Banks, query: Query, floor: float, until: float = math.inf
 ) -> Cycle:
     """Integrate up to the age `until`. Chances and counts are accurate relative to themselves plus `floor`."""
-    answer, tolerance = partial(routes.answer, banks), max(2e-9, 2 * routes.tolerance)
+    answer, tolerance = partial(routes.answer, banks), max(2e-9, routes.tolerance / 5)
     edges, heavy = timeline.edges(banks.units.sum(), floor)
     typical = timeline.early(0.5 / banks.units.sum())
     if until < math.inf:
@@ -75,7 +77,7 @@ def integrate_cycle(
 
     samples = sample(edges[:-1], edges[1:])
     while True:
-        values, errors = _accumulate(edges, samples, floor)
+        values, errors = _accumulate(edges, samples, floor, timeline.starts)
         widths = np.diff(edges)
         # Next to an infinite density no polynomial fits the unreliability, but its integrals still converge.
         errors[widths < 1e-9, 1] = 0
@@ -101,7 +103,7 @@ def integrate_cycle(
     return Cycle(Piecewise(edges, values), len(banks.sizes), mean_life)
 
 
-def _accumulate(edges: Floats, samples: Floats, floor: float) -> tuple[Floats, Floats]:
+def _accumulate(edges: Floats, samples: Floats, floor: float, starts: list[float]) -> tuple[Floats, Floats]:
     """The curves at the nodes, and each panel's error [panel, curve] relative to what is asked of it."""
     terms, deaths = np.split(samples[..., 2:], 2, axis=-1)
     times = np.exp(quadrature.nodes(edges[:-1], edges[1:]))[..., None]
@@ -113,8 +115,16 @@ def _accumulate(edges: Floats, samples: Floats, floor: float) -> tuple[Floats, F
     before = np.cumsum(np.vstack([heights[0, 0] * measures[0, 0], within[:-1, -1]]), axis=0)
     totals = before[:, None] + within
     values = np.dstack([totals[..., :1] / times, samples[..., 1:2], totals[..., 1:]])
-    errors = roughness(values) / (np.abs(values).min(axis=1) + np.r_[0, np.full(values.shape[-1] - 1, floor)])
-    quadrature_errors = roughness(rest) / (np.abs(before) + np.r_[0, np.full(terms.shape[-1], floor)])
+    floors = np.tile(np.r_[0, np.full(values.shape[-1] - 1, floor)], (len(values), 1))
+    for start in starts:
+        # Right after a delayed start, rounding in the time itself blurs the few deaths so far. They need only be
+        # accurate against those of a moment later.
+        close = np.flatnonzero((edges[1:] > start) & (edges[:-1] < start + 1e-4))
+        if len(close):
+            moment = Piecewise(edges, values)(np.array([start + 1e-4]))[0, 1:]
+            floors[close, 1:] = np.maximum(floors[close, 1:], moment)
+    errors = roughness(values) / (np.abs(values).min(axis=1) + floors)
+    quadrature_errors = roughness(rest) / (np.abs(before) + np.delete(floors, 1, axis=1))
     errors[:, 0] = np.maximum(errors[:, 0], quadrature_errors[:, 0] / 10)
     errors[:, 2:] = np.where(np.diff(edges)[:, None] < 1e-9, 0, errors[:, 2:])
     errors[:, 2:] = np.maximum(errors[:, 2:], quadrature_errors[:, 1:] / 10)

@@ -13,7 +13,6 @@ from .query import Banks, Query, Term
 from .routes import Routes
 from .timeline import Timeline
 
-USUAL_FLOOR = 1e-3
 _SMALLEST = 1e-200
 
 
@@ -28,12 +27,14 @@ class Life:
         floors = np.array([floor, 1] if up else [1, floor], dtype=float)
         return self.answer(self.timeline.at(times)[1], Query(), floors)[:, 0 if up else 1]
 
-    def cycle(self, terms: tuple[Term, ...] = ("dying",), floor: float = USUAL_FLOOR) -> Cycle:
+    def cycle(self, terms: tuple[Term, ...] = ("dying",), floor: float = 1) -> Cycle:
         """The integrals over all time, kept so that other prices and ages cost nothing more."""
         for known, (reached, cycle) in self._cycles.items():
             if known[: len(terms)] == terms and reached <= floor:
                 return cycle
-        floor = USUAL_FLOOR ** max(1, math.ceil(math.log(max(floor, _SMALLEST), USUAL_FLOOR) - 1e-9))
+        # Rounding down lets nearby prices share the cycle.
+        step = 0.5 if self.routes.custom else 1e-3
+        floor = step ** max(1, math.ceil(math.log(max(floor, _SMALLEST), step) - 1e-9))
         cycle = integrate_cycle(self.routes, self.timeline, self.banks, Query(terms), floor)
         self._cycles[terms] = (floor, cycle)
         return cycle
@@ -41,7 +42,7 @@ class Life:
     def dead_at(self, ages: Floats, up: bool, floor: float = 0) -> tuple[Floats, Floats]:
         """The chance that the system is up (or down) at each age, and the mean dead units in that event."""
         # Without a second route, a rare death can't be had to relative precision, nor does it need it.
-        slack = 1e-3 * self.chance(ages, up, floor)[:, None] if self.routes.tolerance > 1e-10 else 0
+        slack = 1e-3 * self.chance(ages, up, floor)[:, None] if self.routes.custom else 0
         floors = np.r_[[floor, 1] if up else [1, floor], np.full(len(self.banks.sizes), floor)] + slack
         answer = self.answer(self.timeline.at(ages)[1], Query(("dead",), up), floors)
         return answer[:, 0 if up else 1], answer[:, 2:] * self.banks.units

@@ -219,7 +219,7 @@ def _checked_copula(copula: Any, sizes: tuple[int, ...]) -> Copula | CustomCopul
 def _times(what: str, given: ArrayLike) -> Floats:
     try:
         times = np.asarray(given, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError(f"{what} must be a number or an array of numbers, not {quote(given)}.") from None
     for time in times[~(times >= 0)]:
         raise InputError(f"{what} must be 0 or more, not {time:g}.")

@@ -32,7 +32,8 @@ class Routes:
         self.basis, self.copula = basis, copula
         self._coefficients: dict[tuple[bool, tuple[int, ...]], Coefficients] = {}
         # A user's copula has only the route that cancels, so less can be asked of it.
-        self.tolerance = 1e-7 if isinstance(copula, CustomCopula) else 1e-10
+        self.custom = isinstance(copula, CustomCopula)
+        self.tolerance = 1e-6 if self.custom else 1e-10
 
     def mixture(self, banks: Banks) -> Mixture:
         if isinstance(self.copula, CustomCopula):
@@ -81,6 +82,8 @@ class Routes:
         with np.errstate(all="ignore"):
             if len(left) and self._alternating_suits(banks):
                 answer, error = self.alternating(banks)(unit_levels, query)
+                if self.custom and (np.abs(answer - 0.5) > 0.5 + 10 * error + 1e-9)[:, :2].any():
+                    raise InputError(f"{self.copula} gives a reliability outside 0 to 1, so it is no copula.")
                 # The errors of terms at a death are weighted by the deaths, so only the floor is their yardstick.
                 own = np.r_[True, True, np.repeat([term == "dead" for term in query.terms], len(banks.sizes))]
                 allowed = self.tolerance * (np.clip(answer, 0, 1) * own + floors)

@@ -22,6 +22,7 @@ class Timeline:
 
     def __init__(self, laws: Sequence[Law]) -> None:
         self.laws = tuple(laws)
+        self.starts = [math.log(law.support[0]) for law in laws if law.support[0] > 0]
 
     def at(self, times: Floats) -> tuple[Floats, Floats]:
         """A unit's probability of failure, and its level, as [time, type]."""

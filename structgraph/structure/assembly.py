@@ -120,6 +120,10 @@ class Assembly:
             other = "junctions" if name in self.junctions else "same"
             raise InputError(f"{quote(name)} is in type {quote(kind)} and under {other}. Remove one of them.")
         if name not in self.linked and name not in self.named and name not in self.same.values():
+            if isinstance(name, tuple) and name in self.between:
+                raise InputError(
+                    f"a tuple names a node. For the link {quote(name)}, write sg.Link{quote(name)}."
+                )
             free = [
                 n for n in (*self.linked, *self.named) if n not in self.type_of and n not in self.terminals
             ]

@@ -71,6 +71,10 @@ def read_wires(what: str, edges: Any, one_way: bool) -> list[Wire]:
             Wire(a, b, one_way and not data.get("two_way"), data.get("component"))
             for a, b, data in edges.edges(data=True)
         ]
+    if type(edges).__name__.endswith("EdgeView"):
+        raise InputError(
+            f"{what} is a view of a graph's edges, which loses their direction. Pass the graph itself."
+        )
     wires = []
     for entry in items(what, edges, '[["s", "pump"], ["pump", "t"]]'):
         if isinstance(entry, Link):

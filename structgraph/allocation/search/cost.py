@@ -51,8 +51,8 @@ class CostRate:
             per_death = per_death * (low == high)
         if self.independent:
             return self._shared(low, high, fixed, per_death) * _SAFETY
-        return (
-            np.array([self._alone(*box) for box in zip(low, high, fixed, per_death, strict=True)]) * _SAFETY
+        return np.array(
+            [self._alone(*box) * _SAFETY for box in zip(low, high, fixed, per_death, strict=True)]
         )
 
     def _alone(self, low: Ints, high: Ints, fixed: float, per_death: Floats) -> float:

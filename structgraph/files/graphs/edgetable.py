@@ -6,11 +6,11 @@ from collections.abc import Collection
 from ...checks import listing, quote
 from ...errors import InputError
 from ..decoding import squeezed
-from ..rows import Row
+from ..rows import SHEET_ERROR, Row
 from ..source import Source
 from .columns import NUMBER, Ends, column_named, layout
-from .graph import Graph
-from .headings import TYPES, column_of, type_side
+from .graph import ONE_WAY, Graph
+from .headings import LINK_TYPES, column_of, type_side
 
 
 def read_edge_table(source: Source, rows: list[Row], terminals: Collection[str]) -> Graph:
@@ -21,7 +21,7 @@ def read_edge_table(source: Source, rows: list[Row], terminals: Collection[str])
     if not rows:
         raise InputError("there are no links below the header. If it is a link itself, give --no-header.")
     columns = _headed(header, rows, ends) if header else _unheaded(source, rows, ends)
-    matter = {"type", "directed"}
+    matter = {"type", *ONE_WAY}
     if (wanted := source.reading.type_from) is not None and (at := column_named(wanted, header)) is not None:
         columns[squeezed(str(wanted))] = at
         matter.add(squeezed(str(wanted)))
@@ -50,7 +50,13 @@ def _without_comments(source: Source, rows: list[Row]) -> list[Row]:
     for row in rows:
         word = row[0][1:].strip()
         heading = not kept and len(row.filled) > 1 and squeezed(word) in ("", "from", "source")
-        if not row[0].startswith("#") or row[0] in names or heading or (word.isdigit() and word not in names):
+        if (
+            not row[0].startswith("#")
+            or row[0] in names
+            or heading
+            or SHEET_ERROR.fullmatch(row[0])
+            or (word.isdigit() and word not in names)
+        ):
             kept.append(row)
         elif len(row.filled) > 1:
             source.assume(f"{row} was skipped as a comment. If it is a link, take the # out of the name.")
@@ -77,7 +83,7 @@ def _links(source: Source, rows: list[Row], ends: Ends) -> list[Row]:
     last = max((row.number for row in rows if all(row[end] for end in ends) and not row.is_total), default=0)
     kept = []
     for row in rows:
-        names = [row[end] for end in ends if row[end]]
+        names = [row[end] for end in ends if row[end].strip("-–—?")]
         known = [name for name in names if seen[name] > 1]
         below = row.number > last
         figures = all(NUMBER.fullmatch(name) for name in (known if below else names) if name != row.filled[0])
@@ -95,7 +101,7 @@ def _links(source: Source, rows: list[Row], ends: Ends) -> list[Row]:
 
 def _headed(header: Row, rows: list[Row], ends: Ends) -> dict[str, int]:
     columns = {squeezed(cell): at for at, cell in enumerate(header.cells) if at not in ends}
-    if (at := column_of(header, TYPES)) is not None and at not in ends:
+    if (at := column_of(header, LINK_TYPES)) is not None and at not in ends:
         columns.pop("type", None)
         # Gephi's Type is a link's direction.
         direction = {row[at].lower() for row in rows} <= {"directed", "undirected"}

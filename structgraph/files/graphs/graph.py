@@ -10,9 +10,13 @@ from ...errors import InputError
 from ..decoding import clean, squeezed
 
 Attributes = dict[str, str]
-_TRUTH = dict.fromkeys(("true", "1", "yes", "directed"), True) | dict.fromkeys(
-    ("false", "0", "no", "undirected"), False
+_TRUTH = dict.fromkeys(("true", "1", "1.0", "yes", "y", "wahr", "ja", "vrai", "oui", "directed"), True)
+_TRUTH |= dict.fromkeys(
+    ("false", "0", "0.0", "no", "n", "falsch", "nein", "faux", "non", "undirected"), False
 )
+ONE_WAY = dict.fromkeys(("directed", "isdirected", "oneway", "unidirectional"), True)
+ONE_WAY |= dict.fromkeys(("undirected", "twoway", "bidirectional", "bidirected", "bothways"), False)
+"""Words for direction, as an attribute's name or as the value of `direction`, and whether they mean one-way."""
 
 
 @dataclass(eq=False)
@@ -51,11 +55,17 @@ class Graph:
                 raise InputError(
                     f"{place} links {quote(name)}, which is no node's id. Add the node, or mend it."
                 )
-        if "directed" in attributes:
-            one_way = truth(f"in {place}, directed", attributes["directed"])
-        # System.to_networkx marks the two-way links of a directed graph so.
-        if "twoway" in attributes and truth(f"in {place}, two_way", attributes["twoway"]):
-            one_way = False
+        for word, means in ONE_WAY.items():
+            if word in attributes:
+                one_way = truth(f"in {place}, {word}", attributes[word]) == means
+        if (word := squeezed(attributes.get("direction", ""))) in (
+            "reverse",
+            "reversed",
+            "backward",
+            "backwards",
+        ):
+            ends, one_way = (ends[1], ends[0]), True
+        one_way = (ONE_WAY | {"forward": True, "forwards": True, "both": False}).get(word, one_way)
         self.edges.append(Edge(*ends, one_way, attributes))
         check_cap("the file has more links", len(self.edges), self.caps, "links")
 

@@ -53,6 +53,12 @@ def read_graphml(source: Source) -> Graph:
                 raise InputError(f"{_place(edge)} links the group {quote(group)}. Link a node inside it.")
             own = {key: edge.attrib[key] for key in ("id", "directed") if key in edge.attrib}
             graph.add_edge(_place(edge), *ends, one_way, own | attributes(edge))
+    plain = [a for a in tops[0].iter("Arrows") if a.get("source", "none") == a.get("target", "none")]
+    if plain and any(edge.one_way for edge in graph.edges):
+        source.assume(
+            f"the links are stored as one-way, and were read so, but {len(plain)} are drawn without an arrowhead or "
+            "with two. If all are two-way, give --no-directed."
+        )
     return graph
 
 

@@ -6,18 +6,9 @@ from ...errors import InputError
 from ..decoding import squeezed, words
 from ..rows import Row
 
-TYPES = (
-    "type",
-    "componenttype",
-    "linktype",
-    "edgetype",
-    "nodetype",
-    "types",
-    "kind",
-    "typ",
-    "class",
-    "category",
-)
+LINK_TYPES = ("type", "componenttype", "linktype", "edgetype", "types", "typ")
+# Beside links these are as likely to be remarks, or to be about the nodes.
+TYPES = (*LINK_TYPES, "nodetype", "kind", "class", "category")
 LINK_NAMES = (
     "component",
     "id",
@@ -98,4 +89,6 @@ def type_side(heading: str) -> int | None:
     """0 for a heading such as "from type", and 1 for "to type": the end whose type the column gives."""
     name = squeezed(heading)
     rest = name.removesuffix("type") if name.endswith("type") else name.removeprefix("type")
-    return next((end for end, side in enumerate(_SURE) if rest != name and side.fullmatch(rest)), None)
+    return next(
+        (end for end, side in enumerate(_SURE) if rest not in (name, "node") and side.fullmatch(rest)), None
+    )

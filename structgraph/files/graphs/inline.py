@@ -1,5 +1,6 @@
 """A graph file spelled out as the keys of a system file, so that both are built and checked alike."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -22,6 +23,9 @@ def inlined(source: Source, graph: Graph, document: Mapping[str, Any]) -> Docume
     """`document` with the graph's links in place of `edges`, and components for each type."""
     if not graph.edges:
         raise InputError("the graph has no links. Check that it is the right file.")
+    for edge in graph.edges:
+        for end in (edge.start, edge.end):
+            graph.nodes.setdefault(end, {})
     own_ends = any(key in document for key in _ENDS)
     stored = {key: value for key, value in graph.keys.items() if not (own_ends and key in _ENDS)}
     document = {"name": graph.name, **stored, **document}
@@ -56,7 +60,16 @@ def inlined(source: Source, graph: Graph, document: Mapping[str, Any]) -> Docume
         links = [name for name in naming.links.values() if name in stated or not (perfect and stated)]
         found = failing_parts(source, stated, free, links, terminals)
         document["types"] = {kind: {"components": names} for kind, names in found.items()}
-    return _with_links(document, naming)
+    document = _with_links(document, naming)
+    ways = Counter(
+        (edge.start, edge.end) for edge in graph.edges if not edge.one_way and edge.start != edge.end
+    )
+    if document["links"] and ways and all(ways[b, a] == count for (a, b), count in ways.items()):
+        source.assume(
+            "every link is listed in both directions, and each pair was taken as two parallel links. If a pair is "
+            "one link, keep one of its rows; if it is two one-way links, give --directed."
+        )
+    return document
 
 
 def _listed(given: object) -> list[str]:
@@ -142,6 +155,10 @@ def _filled(source: Source, document: Document, stated: dict[str, str], naming: 
             fields["components"] = [
                 name for name in stated if stated[name] == clean(kind) and name not in taken
             ]
+            if not fields["components"] and clean(kind) in stated.values():
+                raise InputError(
+                    f"all the parts of type {quote(kind)} are listed elsewhere in the system file. Remove that type."
+                )
             if not fields["components"]:
                 known = f" The types there are {listing(dict.fromkeys(stated.values()))}." if stated else ""
                 raise InputError(

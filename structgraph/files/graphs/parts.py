@@ -82,6 +82,14 @@ def failing_parts(
     inner = [node for node in nodes if node not in terminals]
     pools = {"nodes": inner or nodes, "links": links}
     asked = source.reading.components
+    if not (inner or asked or source.reading.types or source.reading.type_from) and stated.keys() & set(
+        nodes
+    ):
+        source.assume(
+            "every node is a terminal, so the nodes' types were ignored, and only links fail. "
+            "With --components both, a failed node stops the system too."
+        )
+        stated = {name: kind for name, kind in stated.items() if name not in terminals}
     typed = [
         kind for kind, parts in (("nodes", nodes), ("links", links)) if not stated.keys().isdisjoint(parts)
     ]
