@@ -34,6 +34,7 @@ def plan_of(system):
 @pytest.mark.parametrize("kind", KINDS)
 def test_threads_and_small_blocks(kind, monkeypatch):
     monkeypatch.setattr(crew, "cores", lambda: 3)
+    monkeypatch.setattr(crew, "SHARE", 1)
     for module, name, value in [
         (tally, "BLOCK", 1),
         (floats, "PAIRS", 5),
@@ -76,6 +77,20 @@ def test_meshes_in_series_and_in_parallel_are_ordered_and_counted_apart(ends):
     assert max(build.diagram_of(system, DEFAULT_CAPS).widths) < 300
     assert isinstance(plan_of(system), modules.Split)
     assert_counts(system.signature(), system.signature().counts)
+
+
+def test_long_ladder_has_no_modules_and_is_counted_in_shares():
+    links = [sg.Link(a, b, i) for i, (a, b) in enumerate(grid_edges(2, 345))]
+    system = sg.System(links, {"A": range(3), "B": range(3, len(links))}, terminals="all")
+    assert isinstance(plan_of(system), modules.Meeting)
+    assert_counts(system.signature(), system.signature().counts)
+
+
+def test_mesh_between_corners_is_swept_in_rows():
+    cells = [(row, column) for row in range(9) for column in range(9)]
+    system = sg.System(grid_edges(9, 9), {"A": cells}, source=cells[0], sink=cells[-1])
+    across = build.diagram_of(node_grid(9).system(), DEFAULT_CAPS)
+    assert max(build.diagram_of(system, DEFAULT_CAPS).widths) <= 1.1 * max(across.widths)
 
 
 def voting_mesh(seed):

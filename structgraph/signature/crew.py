@@ -5,9 +5,11 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 
-Worker = Callable[[Iterator[int]], None]
-"""Does the blocks that it draws from an iterator, which it may share with others."""
-Share = Callable[[Worker, range], None]
+Share = Callable[[Callable[[int], None], range], None]
+"""Calls a function with the start of each block."""
+
+SHARE = 8
+"""The fewest blocks that are worth waking a thread for."""
 
 
 def cores() -> int:
@@ -24,11 +26,16 @@ def crew() -> Iterator[Share]:
     threads = cores()
     with ThreadPoolExecutor(threads, "structgraph") as pool:
 
-        def share(worker: Worker, starts: range) -> None:
+        def share(work: Callable[[int], None], starts: range) -> None:
             blocks = iter(starts)
+
+            def worker() -> None:
+                for start in blocks:
+                    work(start)
+
             try:
-                others = [pool.submit(worker, blocks) for _ in range(min(threads, len(starts) // 2) - 1)]
-                worker(blocks)
+                others = [pool.submit(worker) for _ in range(min(threads, len(starts) // SHARE) - 1)]
+                worker()
                 for other in others:
                     other.result()
             finally:

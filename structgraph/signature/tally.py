@@ -4,7 +4,7 @@ Each node carries a flat table of counts, and a level's tables are the rows of o
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -57,10 +57,8 @@ class Passes:
         _, low, high = self.tally.levels[level]
         children = np.stack([low, high]).astype(np.intp)
 
-        def branches(rows: slice, scratch: Tables) -> Tables:
-            # The default mode would check the indices, and copy the result to do so.
-            both = scratch[: children[:, rows].size].reshape(2, -1, tables.shape[1])
-            return tables.take(children[:, rows], axis=0, out=both, mode="clip")
+        def branches(rows: slice) -> Tables:
+            return tables.take(children[:, rows], axis=0)
 
         return self._fill(len(low), self.tally.below[level + 1], level, branches, modulus)
 
@@ -81,7 +79,7 @@ class Passes:
             up = np.arange(1, shape[axis] + 1) / shape[axis]
             weights = np.stack([up[::-1], up])[:, None, :, None]
 
-        def branches(rows: slice, scratch: Tables) -> Tables:
+        def branches(rows: slice) -> Tables:
             bounds = starts[2 * rows.start : 2 * rows.stop + 1]
             used = slice(bounds[0], bounds[-1])
             matrix = csr_array((ones[used], parents[used], bounds - bounds[0]), (len(bounds) - 1, len(low)))
@@ -98,7 +96,7 @@ class Passes:
         nodes: int,
         shape: Shape,
         level: int,
-        branches: Callable[[slice, Tables], Tables],
+        branches: Callable[[slice], Tables],
         modulus: int | None = None,
     ) -> Tables:
         """Give each node its table for a component that is down, plus that for one that is up, moved a cell.
@@ -111,21 +109,19 @@ class Passes:
         total = self.buffers[0][: nodes * before * (length + 1) * after].reshape(nodes, before, -1, after)
         step = _step(nodes, shape)
 
-        def worker(starts: Iterator[int]) -> None:
-            scratch = np.empty((2 * step, before * length * after), total.dtype)
-            for start in starts:
-                rows = slice(start, start + step)
-                out = total[rows]
-                down, up = branches(rows, scratch).reshape(2, -1, before, length, after)[:, : len(out)]
-                # With the last cells out of the way, the move is one long sum instead of many short ones.
-                out[:, :, -1] = up[:, :, -1]
-                up[:, :, -1] = 0
-                down.reshape(-1)[after:] += up.reshape(-1)[:-after]
-                out[:, :, :-1] = down
-                if modulus:  # NumPy divides by one number far faster than it takes remainders.
-                    out -= out // np.uint64(modulus) * np.uint64(modulus)
+        def fill(start: int) -> None:
+            rows = slice(start, start + step)
+            out = total[rows]
+            down, up = branches(rows).reshape(2, -1, before, length, after)[:, : len(out)]
+            # With the last cells out of the way, the move is one long sum instead of many short ones.
+            out[:, :, -1] = up[:, :, -1]
+            up[:, :, -1] = 0
+            down.reshape(-1)[after:] += up.reshape(-1)[:-after]
+            out[:, :, :-1] = down
+            if modulus:  # NumPy divides by one number far faster than it takes remainders.
+                out -= out // np.uint64(modulus) * np.uint64(modulus)
 
-        self.share(worker, range(0, nodes, step))
+        self.share(fill, range(0, nodes, step))
         return total.reshape(nodes, -1)
 
 

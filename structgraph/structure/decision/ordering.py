@@ -6,7 +6,7 @@ a joint from the first decision next to it until the last. The work grows expone
 
 import heapq
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import networkx as nx
 
@@ -50,6 +50,10 @@ def good_orders(wiring: Wiring, type_of: Sequence[int]) -> list[Order]:
             if cost <= 32 * len(order):  # So narrow that more searching would take longer than the sweep.
                 return [order]
             found.append((cost, order))
+    side = _side(wiring, starts[0], colour)
+    tries.append(
+        [_greedy(wiring, starts[0], RULES[0], _by_module(_distances(wiring, side), modules, colour), colour)]
+    )
     best = dict(min(found, key=lambda pair: pair[0]) for found in tries)
     return [best[cost] for cost in sorted(best) if cost <= 8 * min(best)]
 
@@ -63,6 +67,22 @@ def _distances(wiring: Wiring, starts: Sequence[int]) -> dict[int, int]:
                 distance[other] = distance[node] + 1
                 queue.append(other)
     return distance
+
+
+def _side(wiring: Wiring, start: int, colour: dict[int, int]) -> list[int]:
+    """A shortest path from `start` along the graph's rim. From it, a mesh is swept in rows, not diagonals."""
+
+    def farthest(distance: dict[int, int], among: Iterable[int]) -> int:
+        return max(among, key=lambda node: (distance[node], colour[node]))
+
+    near = _distances(wiring, [start])
+    opposite = farthest(near, near)
+    far = _distances(wiring, [opposite])
+    halfway = [node for node in near if abs(near[node] - far[node]) <= 1]
+    path = [farthest(_distances(wiring, [max(halfway, key=colour.__getitem__)]), halfway)]
+    while path[-1] != start:
+        path.append(min(wiring.neighbours[path[-1]], key=lambda node: (near[node], colour[node])))
+    return path
 
 
 def _modules(wiring: Wiring) -> list[set[int]]:
