@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from cases import FEEDER, FIGURE_1
+from cases import FEEDER, FIGURE_1, RATES
+from graphs import node_grid
 
 import structgraph as sg
 
@@ -40,3 +41,9 @@ def test_a_saved_estimate_is_still_an_estimate(tmp_path, suffix):
     again = sg.load(path).signature()
     assert again.stderr == pytest.approx(signature.stderr, rel=1e-15)
     assert np.asarray(again) == pytest.approx(np.asarray(signature), rel=1e-15)
+
+
+def test_a_model_never_samples_unasked_but_names_the_flag():
+    model = sg.Model(node_grid(12).system(), RATES, caps=sg.Caps(memory=10**6))
+    with pytest.raises(sg.TooLargeError, match="--method sample"):
+        model.reliability(1)

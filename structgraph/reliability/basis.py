@@ -12,7 +12,7 @@ from ..structure.system import System, network_of
 from .polynomial import Polynomial, TablePolynomial
 from .traversal import DiagramPolynomial
 
-_SMALL_TABLE = 4096
+_SMALL_TABLE, _FEW_TYPES = 4096, 3
 _NODE_COST = 40
 """A node of the diagram takes about as long to evaluate as so many cells of the table."""
 
@@ -41,6 +41,9 @@ class Basis:
     def polynomial(self) -> Polynomial:
         cells = math.prod(size + 1 for size in self.system.sizes)
         if self.has_diagram and cells > min(_SMALL_TABLE, self.caps.table_cells):
+            if cells <= self.caps.table_cells and len(self.system.sizes) <= _FEW_TYPES:
+                # Counting refuses a hopeless system sooner than the diagram alone would, and offers sampling.
+                _ = self.signature
             diagram = diagram_of(self.system, self.caps)
             if cells > min(self.caps.table_cells, _NODE_COST * sum(diagram.widths)):
                 return DiagramPolynomial(diagram, network_of(self.system).type_of)
