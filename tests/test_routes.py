@@ -20,10 +20,10 @@ def test_the_routes_agree_on_every_term(seed, copula, coupled):
     system = random_plan("two-way", seed, most=5).system()
     model = sg.Model(system, random_laws(system.types, seed), copula, couple_spares=coupled)
     spares = random_spares(system.types, seed) | {next(iter(system.types)): 1}
-    life = model._life(model._counts(spares))
+    life = model._life_with(spares)
     levels = life.timeline.at(np.array([0.02, 0.3, 0.8, 1.5, 3]))[1]
     for up in (True, False):
-        query = Query(("dying", "fatal", "dead"), up)
+        query = Query(("dying", "fatal", "dead", "held_up", "pivotal", "culprit"), up)
         with np.errstate(all="ignore"):
             sums, bound = model._routes.alternating(life.banks)(levels, query)
             mixture = model._routes.mixture(life.banks)(levels, query, np.full(sums.shape, 1e-3))

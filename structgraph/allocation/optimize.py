@@ -6,7 +6,8 @@ import numpy as np
 
 from ..checks import by_name, quote, whole
 from ..errors import TooLargeError
-from ..reliability.model import MOST_SPARES, Model
+from ..reliability.model import Model
+from ..structure.spares import MOST_SPARES
 from .costs import Costs
 from .pricing import Prices, ReplaceAt, check_age_is_usable, checked_age, cost_rate
 from .results import Plan

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats
 from ..checks import by_name, choice, number, quote
 from ..errors import InputError, NoOptimumError
-from ..reliability.model import Model, Spares
+from ..reliability.model import Model, checked_model
+from ..structure.spares import Spares
 from .accounting import ACCOUNTINGS
 from .age import best_age
 from .costs import Costs
@@ -35,15 +36,19 @@ class Prices:
     """A model with its costs and the way of counting dead units."""
 
     def __init__(self, model: Model, costs: Costs, accounting: str) -> None:
-        if not isinstance(model, Model):
-            raise InputError(f"expected a structgraph.Model first, not {quote(model)}.")
         if not isinstance(costs, Costs):
             raise InputError(f"costs must be a structgraph.Costs, not {quote(costs)}.")
         self.model, self.types = model, tuple(model.system.types)
-        self.replace = np.array(by_name("the replace cost", costs.replace, self.types))
-        self.refresh = np.array(by_name("the refresh cost", costs.refresh, self.types))
+        kinds = list(dict.fromkeys(model._kinds))
+        self.replace, self.refresh = (
+            np.array(by_name(f"the {what} cost", given, kinds))[[kinds.index(kind) for kind in model._kinds]]
+            for what, given in (("replace", costs.replace), ("refresh", costs.refresh))
+        )
         self.failure = costs.failure
         self.accounting = choice("accounting", accounting, ACCOUNTINGS)
+        if accounting != "exact" and model._kinds != self.types:
+            raise InputError("the paper's accounting treats a whole type alike. Use exact accounting here.")
+        model._timeline.check_ages()
 
 
 class Pricing:
@@ -86,15 +91,15 @@ class Pricing:
             if not self.prices.refresh.any():
                 age, priced_at, scale = self._with_free_refreshing(age)
         replace, refresh, failure = (scale * part[0] for part in self.parts(np.array([priced_at])))
-        types = self.prices.types
+        types, totals = self.prices.types, self.prices.model._totals
         return Candidate(
             spares=dict(zip(types, self.spares, strict=True)),
             replace_at=None if math.isinf(age) else age,
             cost_rate=float(replace.sum() + refresh.sum() + failure),
             mttf=self.cycle.mean_life,
             breakdown=Breakdown(
-                dict(zip(types, replace.tolist(), strict=True)),
-                dict(zip(types, refresh.tolist(), strict=True)),
+                totals(replace.tolist()),
+                totals(refresh.tolist()),
                 float(failure),
             ),
         )
@@ -142,7 +147,8 @@ def cost_rate(
     >>> round(cost_rate(model, sg.Costs({"A": 3}, {"A": 1}, failure=9), {"A": 1}), 6)
     5.0
     """
-    prices, counts = Prices(model, costs, accounting), model._counts(spares)
+    model, counts = checked_model(model)._resolve(spares)
+    prices = Prices(model, costs, accounting)
     given = np.asarray(replace_at, dtype=object)
     ages = [checked_age(age) for age in given.flat]
     pricing = Pricing(prices, counts, min(filter(None, ages), default=None))

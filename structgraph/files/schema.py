@@ -10,7 +10,7 @@ from ..lifetimes.copulas import Clayton, Copula, Gumbel, Independent
 from ..lifetimes.discrete import Frank, Joe
 from ..lifetimes.foreign import scipy_law
 from ..lifetimes.gaussian import Gaussian
-from ..lifetimes.laws import Exponential, Gamma, Law, Lognormal, Lomax, Weibull
+from ..lifetimes.laws import Exponential, Fixed, Gamma, Law, Lognormal, Lomax, Weibull
 
 FORMAT = 1
 GRAPH_KEYS = (
@@ -38,10 +38,11 @@ KEYS = {
         "reading",
         "positions",
         "types",
+        "limits",
         "dependence",
         "maintenance",
     ),
-    "a type": ("components", "lifetime", "replace_cost", "refresh_cost", "stock"),
+    "a type": ("components", "lifetime", "replace_cost", "refresh_cost", "stock", "uses"),
     "[dependence]": ("copula", "theta", "rho", "kendall", "couple_spares"),
     "[maintenance]": ("failure_cost", "replace_at"),
 }
@@ -51,6 +52,7 @@ LAWS: dict[str, Callable[..., Law]] = {
     "lognormal": Lognormal,
     "gamma": Gamma,
     "lomax": Lomax,
+    "fixed": Fixed,
 }
 COPULAS: dict[str, Callable[..., Copula]] = {
     "independent": Independent,

@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -157,3 +158,19 @@ class Lomax(Law):
 
     def _chances(self, t: Floats) -> tuple[Floats, Floats]:
         return _from_hazard(self.shape * np.log1p(t / self.scale))
+
+
+class Fixed(Law):
+    """The same `reliability` at any time, as for one mission. It has no mean life, and so no cost rate.
+
+    >>> Fixed(reliability=0.9).sf([0, 100])
+    array([0.9, 0.9])
+    """
+
+    def __init__(self, reliability: float) -> None:
+        self.reliability = number("the fixed law's reliability", reliability, least=0, most=1)
+
+    def _chances(self, t: Floats) -> tuple[Floats, Floats]:
+        # In decimal, 1 - 0.999999999999 is the 1e-12 that was meant.
+        failed = float(1 - Decimal(repr(self.reliability)))
+        return np.full_like(t, failed)[()], np.full_like(t, self.reliability)[()]

@@ -41,10 +41,13 @@ class Alternating:
                     columns.append(self._dying(kind, tied, unit_levels[:, kind], query.up))
                 elif term == "fatal":
                     columns.append(self._at_death(self.coefficients(True).of("critical", kind), kind, tied))
-                else:
+                elif term == "dead":
                     columns.append(
                         self._dead(kind, tied, unit_levels[:, kind], query.up, columns[not query.up])
                     )
+                else:
+                    terms = self.coefficients(query.up or term != "held_up").of(term, kind)
+                    columns.append(_sum(terms, *self.joint(tied, terms.counts).survival()[::2]))
         answer, error = np.stack(columns, axis=-1)
         return answer, error
 

@@ -29,8 +29,8 @@ class Coefficients:
     def of(self, what: str, kind: int = -1) -> Terms:
         """The expansion of "system", or one about a given component of type `kind`, averaged over the type.
 
-        "held_up" is the chance of the table's event with that component working. "critical" is the chance that
-        it is down to one given unit, on which the event hangs.
+        These are the terms of `Query`, but for "critical": that the component is down to one given unit, on which
+        the event hangs.
         """
         if (what, kind) not in self._cache:
             self._cache[what, kind] = self._expand(what, kind)
@@ -42,11 +42,11 @@ class Coefficients:
             by_count = np.moveaxis(table, kind, -1)
             share = by_count.shape[-1] - 1
             held = by_count[..., 1:] * np.arange(1, share + 1, dtype=object)
-            if what == "critical":
+            if what != "held_up":
                 held = held - by_count[..., :-1] * np.arange(share, 0, -1, dtype=object)
             table = np.moveaxis(held, -1, kind)
         for axis, depth in enumerate(self.depths):
-            also_dead = depth - 1 if (what, axis) == ("critical", kind) else 0
+            also_dead = {"critical": depth - 1, "culprit": depth}.get(what, 0) * (axis == kind)
             table = np.tensordot(table, _to_powers(table.shape[0] - 1, depth, also_dead), axes=(0, 0))
         counts = np.argwhere(table != 0)
         return Terms(counts, np.array([table[tuple(k)] / share for k in counts], dtype=float))

@@ -82,6 +82,9 @@ class Mixture:
                 "dying": lambda: dying * up,
                 "fatal": lambda: last * np.abs(up - down),
                 "dead": lambda: dead_in_live_bank * up + np.exp(log_q) * down * weight,
+                "held_up": lambda: up * weight,
+                "pivotal": lambda: np.abs(up - down) * weight,
+                "culprit": lambda: np.abs(up - down) * np.exp(log_q) * weight,
             }
             columns += [terms[term]() for term in query.terms]  # type: ignore[no-untyped-call]
         return np.moveaxis(np.concatenate(columns), 0, -1)

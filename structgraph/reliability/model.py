@@ -1,7 +1,8 @@
 """`Model`: a system with its lifetimes and their dependence."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
 from types import MappingProxyType
 from typing import Any
 
@@ -10,13 +11,14 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..caps import DEFAULT_CAPS, Caps
-from ..checks import by_name, choice, flag, quote, whole
+from ..checks import by_name, choice, flag, quote
 from ..errors import InputError
 from ..lifetimes.copulas import Copula, Independent
 from ..lifetimes.custom import CustomCopula
 from ..lifetimes.foreign import as_law
 from ..lifetimes.laws import Law
 from ..signature.methods import METHODS
+from ..structure.spares import Spares, by_component, by_type, individual
 from ..structure.system import System
 from .basis import Basis
 from .life import Life
@@ -26,8 +28,6 @@ from .query import NEGLIGIBLE, Banks, Query
 from .routes import Routes
 from .timeline import Timeline
 
-Spares = Mapping[str, int] | None
-MOST_SPARES = 10_000
 _KEPT_LIVES = 2000
 
 
@@ -39,7 +39,8 @@ class Model:
     of your own is a function of an array whose last axis holds the survival probabilities of what it ties, in
     type order. `method`, `samples` and `seed` are as for `System.signature`.
 
-    Wherever `spares` is taken, it gives the active spares beside *each* component of a type.
+    Wherever `spares` is taken, it gives the active spares beside *each* component of a type, or beside
+    single components that it names.
 
     >>> import structgraph as sg
     >>> system = sg.System([("s", 1, 2, "t")], {"A": [1, 2]})
@@ -63,6 +64,8 @@ class Model:
         if not isinstance(system, System):
             raise InputError(f"a Model needs a structgraph.System first, not {quote(system)}.")
         self._system, self._types = system, tuple(system.types)
+        self._kinds = self._types
+        """For each type, the user's type that it is part of."""
         given = zip(self._types, by_name("lifetimes", lifetimes, self._types), strict=True)
         self._timeline = Timeline([as_law(f"the lifetime of type {quote(kind)}", law) for kind, law in given])
         self._coupled = flag("couple_spares", couple_spares)
@@ -104,7 +107,7 @@ class Model:
         >>> Model(system, laws).stderr(1), Model(system, laws, method="sample").stderr(1) > 0
         (0.0, True)
         """
-        checked, life = _times("a time", times), self._life(self._counts(spares))
+        checked, life = _times("a time", times), self._life_with(spares)
         errors = self._basis.signature.stderr if self.estimated and checked.size else None
         if errors is None:
             return _shaped(np.zeros(checked.size), checked)
@@ -145,7 +148,7 @@ class Model:
         >>> Model(sg.series_parallel({"A": 1}), {"A": sg.Lomax(shape=1, scale=1)}).mttf()
         inf
         """
-        return self._life(self._counts(spares)).cycle(()).mean_life
+        return self._life_with(spares).cycle(()).mean_life
 
     def dead_units(
         self,
@@ -164,7 +167,8 @@ class Model:
         >>> round(model.dead_units()["A"], 6), round(model.dead_units(survived_to=1)["A"], 6)
         (2.0, 0.837526)
         """
-        life = self._life(self._counts(spares))
+        model, counts = self._resolve(spares)
+        life = model._life(counts)
         if failed_before is not None and survived_to is not None:
             raise InputError("give failed_before or survived_to, not both.")
         if survived_to is not None:
@@ -172,22 +176,55 @@ class Model:
             dead = life.dead_given_survival(ages.ravel())
         else:
             ages = _times("failed_before", math.inf if failed_before is None else failed_before)
-            dead = np.empty((ages.size, len(self._types)))
+            dead = np.empty((ages.size, len(counts)))
             finite = np.isfinite(ages.ravel())
             dead[finite] = life.dead_given_failure(ages.ravel()[finite])
             if not finite.all():
                 dead[~finite] = life.cycle().at(np.array([math.inf])).counts[0, 0]
-        return {kind: _shaped(column, ages) for kind, column in zip(self._types, dead.T, strict=True)}
+        return {kind: _shaped(column, ages) for kind, column in model._totals(dead.T).items()}
 
     def _chance(self, times: ArrayLike, spares: Spares, up: bool) -> Any:
-        checked, counts = _times("a time", times), self._counts(spares)
-        return _shaped(self._life(counts).chance(checked.ravel(), up), checked)
+        checked = _times("a time", times)
+        return _shaped(self._life_with(spares).chance(checked.ravel(), up), checked)
 
-    def _counts(self, spares: Spares) -> tuple[int, ...]:
-        given = by_name("spares", {} if spares is None else spares, self._types, 0)
-        return tuple(
-            whole(f"the spares of type {quote(kind)}", count, most=MOST_SPARES)
-            for kind, count in zip(self._types, given, strict=True)
+    def _totals(self, values: Iterable[Any]) -> dict[str, Any]:
+        """Values along the types, added up by the user's types."""
+        totals: dict[str, Any] = {}
+        for kind, value in zip(self._kinds, values, strict=True):
+            totals[kind] = totals.get(kind, 0) + value
+        return totals
+
+    def _by_component(self, spares: Spares) -> tuple[int, ...]:
+        return by_component(self._system, spares)
+
+    def _resolve(self, spares: Spares) -> tuple["Model", tuple[int, ...]]:
+        """A model in which these spares are by type, and their counts there."""
+        counts = self._by_component(spares)
+        alike = by_type(self._system, counts)
+        return (self._individual, counts) if alike is None else (self, alike)
+
+    def _life_with(self, spares: Spares) -> Life:
+        model, counts = self._resolve(spares)
+        return model._life(counts)
+
+    @cached_property
+    def _individual(self) -> "Model":
+        """This model with each component as a type of its own."""
+        system = individual(self._system)
+        if self._basis.method == "sample":
+            raise InputError("a sampled signature says nothing of single components. Use an exact method.")
+        kinds = [kind for kind, members in self._system.types.items() for _ in members]
+        laws = dict(zip(system.types, map(self.lifetimes.get, kinds), strict=True))
+        model = Model(system, laws, self.copula, couple_spares=self._coupled, caps=self._basis.caps)
+        model._kinds = tuple(kinds)
+        return model
+
+    def _under(self, copula: Copula) -> "Model":
+        """This model with another copula."""
+        basis = self._basis
+        how: dict[str, Any] = {"method": basis.method, "samples": basis.samples, "seed": basis.seed}
+        return Model(
+            self._system, self.lifetimes, copula, couple_spares=self._coupled, caps=basis.caps, **how
         )
 
     def _life(self, spares: tuple[int, ...]) -> Life:
@@ -202,6 +239,12 @@ class Model:
     def __repr__(self) -> str:
         coupled = ", couple_spares=True" if self._coupled else ""
         return f"Model({self._system}, {dict(self.lifetimes)}, {self.copula}{coupled})"
+
+
+def checked_model(model: object) -> Model:
+    if not isinstance(model, Model):
+        raise InputError(f"expected a structgraph.Model first, not {quote(model)}.")
+    return model
 
 
 def _checked_copula(copula: Any, sizes: tuple[int, ...]) -> Copula | CustomCopula:

@@ -12,7 +12,7 @@ from ..lifetimes import levels
 NEGLIGIBLE = 1e-230
 """Probabilities keep their relative precision well above this."""
 
-Term = Literal["dying", "fatal", "dead"]
+Term = Literal["dying", "fatal", "dead", "held_up", "pivotal", "culprit"]
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,10 @@ class Query:
 
     - dying: that the system was up just before, given that the unit dies at this time;
     - fatal: that the unit's death brings the system down, given that it dies at this time;
-    - dead: that the unit is dead and the system is up.
+    - dead: that the unit is dead and the system is up;
+    - held_up: that the system would be up if the unit's bank were made to work;
+    - pivotal: that the other banks leave the system hanging on this one;
+    - culprit: that, and this bank being dead.
     """
 
     terms: tuple[Term, ...] = ()

@@ -85,7 +85,11 @@ class Routes:
                 if self.custom and (np.abs(answer - 0.5) > 0.5 + 10 * error + 1e-9)[:, :2].any():
                     raise InputError(f"{self.copula} gives a reliability outside 0 to 1, so it is no copula.")
                 # The errors of terms at a death are weighted by the deaths, so only the floor is their yardstick.
-                own = np.r_[True, True, np.repeat([term == "dead" for term in query.terms], len(banks.sizes))]
+                own = np.r_[
+                    True,
+                    True,
+                    np.repeat([term not in ("dying", "fatal") for term in query.terms], len(banks.sizes)),
+                ]
                 allowed = self.tolerance * (np.clip(answer, 0, 1) * own + floors)
                 left = np.flatnonzero(~(error <= allowed).all(axis=1))
             for at in range(0, len(left), 2048):

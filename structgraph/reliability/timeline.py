@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import AccuracyError
+from ..errors import AccuracyError, InputError
 from ..lifetimes import levels
-from ..lifetimes.laws import Law, chances
+from ..lifetimes.laws import Fixed, Law, chances
 
 _EDGE = 690.0
 _REACH = 230.0
@@ -22,19 +22,31 @@ class Timeline:
 
     def __init__(self, laws: Sequence[Law]) -> None:
         self.laws = tuple(laws)
+        self.timeless = any(isinstance(law, Fixed) for law in laws)
+        # With a type for each component, the same law comes many times.
+        self._distinct = list({id(law): law for law in laws}.values())
+        self._copies = [next(i for i, one in enumerate(self._distinct) if one is law) for law in laws]
         self.starts = [math.log(law.support[0]) for law in laws if law.support[0] > 0]
 
     def at(self, times: Floats) -> tuple[Floats, Floats]:
         """A unit's probability of failure, and its level, as [time, type]."""
-        failed, alive = np.stack([chances(law, times) for law in self.laws], axis=-1)
+        failed, alive = np.stack([chances(law, times) for law in self._distinct], axis=-1)
         with np.errstate(all="ignore"):
-            return failed, levels.from_chances(failed, alive)
+            return failed[:, self._copies], levels.from_chances(failed, alive)[:, self._copies]
+
+    def check_ages(self) -> None:
+        if self.timeless:
+            raise InputError(
+                "a fixed law says nothing of when a unit fails, so there is no mean life and no cost rate. Give "
+                "every type a law in time, or maximize reliability (--maximize-reliability)."
+            )
 
     @cached_property
     def _samples(self) -> list[tuple[Floats, Floats, Floats]]:
         """For each law: log times that are dense near its median, and its chances of failure and survival."""
+        self.check_ages()
         samples = []
-        for law in self.laws:
+        for law in self._distinct:
             low, high = -_EDGE, _EDGE
             for _ in range(4):
                 grid = np.linspace(low, high, 33)
@@ -52,7 +64,7 @@ class Timeline:
     def early(self, chance: float) -> float:
         """A log time by which no type's unit has failed with more than this chance."""
         found = math.inf
-        for law, (grid, failed, _) in zip(self.laws, self._samples, strict=True):
+        for law, (grid, failed, _) in zip(self._distinct, self._samples, strict=True):
             if failed[0] > max(chance, 1e-9):
                 raise AccuracyError(
                     f"{law} has too much weight next to time 0 to integrate. Check its shape."

@@ -11,7 +11,8 @@ from ...allocation.pricing import cost_rate
 from ...allocation.results import Plan
 from ...checks import number
 from ...errors import InputError
-from ...reliability.model import Model, Spares
+from ...reliability.model import Model
+from ...structure.spares import Spares
 from .axes import MAIN, MARK, PLAIN, axes_or_new, expect, label, short
 
 if TYPE_CHECKING:
@@ -22,7 +23,7 @@ def _horizon(model: Model, spares: Spares, until: float | None, age: float | Non
     """Where a time axis ends: when nearly all systems have failed, unless a long tail would squeeze the rest."""
     if until is not None:
         return number("until", until, above=0)
-    cycle = model._life(model._counts(spares)).cycle(())
+    cycle = model._life_with(spares).cycle(())
     median, most = np.interp([0.5, 0.995], cycle.at(cycle.ages).failed, cycle.ages)
     return float(max(min(most, 6 * median), 1.15 * (age or 0)))
 
