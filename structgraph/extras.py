@@ -5,7 +5,12 @@ from typing import Any
 
 from .errors import StructgraphError
 
-_PACKAGES = {"pandas": "pandas", "openpyxl": "openpyxl", "pydot.dot_parser": "pydot"}
+_PACKAGES = {
+    "pandas": "pandas",
+    "openpyxl": "openpyxl",
+    "pydot.dot_parser": "pydot",
+    "distributed": "distributed",
+}
 
 
 class MissingExtraError(StructgraphError, ImportError):
