@@ -1,0 +1,51 @@
+"""estimate the cost rate and the mean time to failure by simulation, as a second opinion"""
+
+import argparse
+from typing import Any
+
+from ..files.study import Study
+from ..simulation.results import TITLE
+from ..simulation.run import simulate
+from .arguments import _age, add_file, add_spares, open_study
+from .terminal import page, section, table
+from .workers import add_workers, executor_of
+
+EXAMPLE = "systems/feeder_bridge.toml --spares A=1 --runs 1e6"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_file(parser, signature=False)
+    add_spares(parser)
+    parser.add_argument(
+        "--replace-at", type=_age, metavar="AGE|optimal|never", help="when to renew a system that still works"
+    )
+    parser.add_argument("--runs", type=float, default=100_000, metavar="N", help="cycles; default 100,000")
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="default 0")
+    add_workers(parser)
+
+
+def _has_costs(study: Study) -> bool:
+    """Whether the file gives any cost. If it gives only some, `Study.costs` names what is missing."""
+    return any(key.endswith("_cost") for keys in (study._maintenance, *study._types.values()) for key in keys)
+
+
+def run(options: argparse.Namespace) -> Any:
+    study = open_study(options)
+    model, costs = study.model, study.costs if _has_costs(study) else None
+    replace_at = options.replace_at
+    # Without costs the file's policy decides nothing.
+    if replace_at is None and costs is not None:
+        replace_at = study.replace_at
+    with executor_of(options) as executor:
+        found = simulate(
+            model,
+            costs,
+            options.spares,
+            replace_at=replace_at,
+            runs=options.runs,
+            seed=options.seed,
+            executor=executor,
+        )
+    if options.json:
+        return found.to_dict()
+    return page(section(model.system.name), section(TITLE, table(found._rows(), left=2, header=False)))

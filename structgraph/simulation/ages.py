@@ -1,0 +1,65 @@
+"""The age at which a unit has taken a given cumulative hazard: each lifetime law, inverted."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import AccuracyError
+from ..lifetimes.foreign import ScipyLaw
+from ..lifetimes.laws import Exponential, Gamma, Law, Lognormal, Lomax, Weibull, special
+
+Inverse = Callable[[Floats], Any]
+
+
+def ages(law: Law, hazard: Floats) -> Floats:
+    """The ages at which the law's survival is exp(-hazard)."""
+    found = np.asarray(_INVERSES.get(type(law), _by_bisection)(law, hazard))
+    if not (found >= 0).all():
+        raise AccuracyError(f"{law} gave a lifetime that is negative or NaN. Check its parameters.")
+    return found
+
+
+def _by_halves(ppf: Inverse, isf: Inverse, hazard: Floats) -> Floats:
+    found, early = np.empty_like(hazard), hazard < 0.7
+    found[early], found[~early] = ppf(-np.expm1(-hazard[early])), isf(np.exp(-hazard[~early]))
+    return found
+
+
+def _gamma(law: Gamma, hazard: Floats) -> Floats:
+    return law.scale * _by_halves(
+        lambda p: special().gammaincinv(law.shape, p), lambda p: special().gammainccinv(law.shape, p), hazard
+    )
+
+
+def _scipy(law: ScipyLaw, hazard: Floats) -> Floats:
+    import scipy.stats
+
+    # Without a formula, SciPy would call a root finder for each value in turn.
+    if getattr(type(law.frozen.dist), "_ppf", None) is scipy.stats.rv_continuous._ppf:
+        return _by_bisection(law, hazard)
+    return _by_halves(law.frozen.ppf, law.frozen.isf, hazard)
+
+
+def _by_bisection(law: Law, hazard: Floats) -> Floats:
+    """Positive floats are ordered as their bits are, so the bits can be settled one at a time."""
+    alive, bits = np.exp(-hazard).ravel(), np.zeros(hazard.size, np.int64)
+    last = np.array(np.finfo(float).max).view(np.int64)
+    for place in reversed(range(63)):
+        trial = np.minimum(bits | 1 << place, last)
+        survival = law.sf(trial.view(float))
+        # A formula may overflow far out in a tail, where the answer is plain.
+        survival = np.where(np.isnan(survival), trial.view(float) < 1, survival)
+        bits = np.where(survival > alive, trial, bits)
+    return (bits + 1).view(float).reshape(hazard.shape)
+
+
+_INVERSES: dict[type, Callable[[Any, Floats], Any]] = {
+    Exponential: lambda law, hazard: hazard / law.rate,
+    Weibull: lambda law, hazard: law.scale * hazard ** (1 / law.shape),
+    Lognormal: lambda law, hazard: np.exp(law.mu - law.sigma * special().ndtri_exp(-hazard)),
+    Gamma: _gamma,
+    Lomax: lambda law, hazard: law.scale * np.expm1(hazard / law.shape),
+    ScipyLaw: _scipy,
+}

@@ -1,0 +1,105 @@
+"""Renewal cycles, drawn unit by unit and followed through the graph."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.random import Generator
+
+from ..arrays import Floats, Ints
+from ..lifetimes.laws import Law
+from ..signature.flood import Flood
+from ..structure.network import Network
+from .ages import ages
+from .dependence import Draw, other_side
+from .moments import Moments
+
+LIFE, UPTIME, COST = range(3)
+"""The quantities of a run: the system's life, the cycle's length, and the cycle's cost."""
+
+_LIFETIMES = 2**21
+"""The most lifetimes in a chunk, unless a single run has more."""
+_RUNS = 2**13
+
+
+@dataclass(frozen=True)
+class Tally:
+    """What some runs gave."""
+
+    moments: Moments
+    failures: int
+    ties: int
+    """The runs in which another unit died at the very time of the fatal failure."""
+
+    def __add__(self, other: "Tally") -> "Tally":
+        return Tally(self.moments + other.moments, self.failures + other.failures, self.ties + other.ties)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cycles:
+    """All that a worker needs. The chunks and their seeds don't depend on who runs them."""
+
+    network: Network
+    laws: tuple[Law, ...]
+    draw: Draw
+    parameter: float
+    coupled: bool
+    banks: Ints
+    """Each component's number of units."""
+    replace: Floats
+    refresh: Floats
+    failure: float
+    age: float
+    scales: Floats
+    """The unit in which each quantity is tallied, so that its fourth power stays in range."""
+    runs: int
+    seed: int
+
+    @property
+    def chunks(self) -> int:
+        return -(-self.runs // min(_RUNS, max(1, _LIFETIMES // int(self.banks.sum()))))
+
+    def run(self, chunk: int) -> Tally:
+        rng = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(chunk,)))
+        runs = (self.runs + chunk) // self.chunks
+        firsts = np.r_[0, self.banks.cumsum()]
+        types = [slice(*ends) for ends in pairwise(firsts[np.r_[0, np.cumsum(self.network.sizes)]])]
+        with np.errstate(all="ignore"):
+            deaths = self._hazards(rng, runs, firsts[:-1])
+            for law, units in zip(self.laws, types, strict=True):
+                deaths[units] = ages(law, deaths[units])
+            life = system_life(self.network, np.array([deaths[a:b].max(axis=0) for a, b in pairwise(firsts)]))
+            failed, end = life <= self.age, np.minimum(life, self.age)
+            cost = self.failure * failed
+            for units, replace, refresh in zip(types, self.replace, self.refresh, strict=True):
+                dead = (deaths[units] <= end).sum(axis=0)
+                cost += replace * dead + refresh * (units.stop - units.start - dead)
+            ties = ((deaths == end).sum(axis=0) > 1).sum()
+            moments = Moments.of(np.array([life, end, cost]) / self.scales[:, None])
+        return Tally(moments, int(failed.sum()), int(ties))
+
+    def _hazards(self, rng: Generator, runs: int, firsts: Ints) -> Floats:
+        """The cumulative hazard at which each unit dies, in each run."""
+        units = int(self.banks.sum())
+        if self.coupled or units == len(self.banks):
+            return self.draw(rng, self.parameter, (units, runs))
+        # The copula gives the death of a bank, which is that of its last unit. On the scale of -log F the units
+        # are exponential, so the last to die is the least, and the others lie an exponential step above it.
+        last = other_side(self.draw(rng, self.parameter, (len(self.banks), runs))) / self.banks[:, None]
+        steps = rng.standard_exponential((units, runs))
+        steps[firsts] = 0
+        return other_side(np.repeat(last, self.banks, axis=0) + steps)
+
+
+def system_life(network: Network, deaths: Floats) -> Floats:
+    """When the system fails in each run, from each component's death: a bisection among those deaths."""
+    components, runs = deaths.shape
+    flood, ordered, run = Flood(network), np.sort(deaths.T), np.arange(runs)
+    bits = np.zeros((components, -(-runs // 64) * 8), np.uint8)
+    low, high = np.zeros(runs, int), np.full(runs, components - 1)
+    while (low < high).any():
+        middle = (low + high) // 2
+        bits[:, : -(-runs // 8)] = np.packbits(deaths > ordered[run, middle], axis=1)
+        works = np.unpackbits(flood.works(bits.view(np.uint64)).view(np.uint8), count=runs).view(bool)
+        low, high = np.where(works, middle + 1, low), np.where(works, high, middle)
+    return np.asarray(ordered[run, high])

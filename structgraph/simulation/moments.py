@@ -1,0 +1,46 @@
+"""Central moments that can be merged, so that no run need be kept."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+
+
+@dataclass(frozen=True)
+class Moments:
+    """Of several quantities: their means, and the sums of their deviations' products and powers."""
+
+    runs: int
+    mean: Floats
+    products: Floats
+    cubes: Floats
+    fourths: Floats
+
+    @staticmethod
+    def of(values: Floats) -> "Moments":
+        """From a row for each quantity. BLAS is avoided, since its rounding depends on its threads."""
+        mean = values.mean(axis=1)
+        off = values - mean[:, None]
+        square = off * off
+        products = (off[:, None] * off).sum(axis=2)
+        return Moments(values.shape[1], mean, products, (square * off).sum(axis=1), (square**2).sum(axis=1))
+
+    def __add__(self, other: "Moments") -> "Moments":
+        runs = self.runs + other.runs
+        mean = self.mean + (other.mean - self.mean) * (other.runs / runs)
+        mine, theirs = self._about(mean), other._about(mean)
+        return Moments(runs, mean, *(a + b for a, b in zip(mine, theirs, strict=True)))
+
+    def _about(self, centre: Floats) -> tuple[Floats, Floats, Floats]:
+        gap, squares = self.mean - centre, self.products.diagonal()
+        return (
+            self.products + self.runs * np.outer(gap, gap),
+            self.cubes + 3 * gap * squares + self.runs * gap**3,
+            self.fourths + 4 * gap * self.cubes + 6 * gap**2 * squares + self.runs * gap**4,
+        )
+
+    def carriers(self, quantity: int) -> float:
+        """In effect, how many runs the quantity's variance rests on: the runs over the kurtosis."""
+        squares, fourths = self.products[quantity, quantity], self.fourths[quantity]
+        return float(np.nan_to_num(squares / fourths * squares)) if fourths else self.runs

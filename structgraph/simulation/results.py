@@ -1,0 +1,82 @@
+"""What a simulation gives back."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from .. import phrases
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A simulated figure, and its standard error."""
+
+    estimate: float
+    stderr: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Simulation:
+    """The result of `simulate`.
+
+    >>> import structgraph as sg
+    >>> from structgraph.simulation.run import simulate
+    >>> found = simulate(sg.load_example("feeder_bridge").model, runs=1000)
+    >>> found.cost_rate is None, 0 < found.mttf.stderr < 0.1 * found.mttf.estimate
+    (True, True)
+    """
+
+    cost_rate: Estimate | None
+    """None without costs, and when a system whose mean life isn't finite runs to failure."""
+    mttf: Estimate | None
+    """That of an uninterrupted run. It may be infinite, and is None if it isn't known to be finite."""
+    spares: Mapping[Any, int]
+    replace_at: float | None
+    """The age at which the system is renewed, or None to run it to failure."""
+    runs: int
+    failures: int
+    """The runs in which the system failed before it was renewed."""
+    seed: int
+    cautions: tuple[str, ...]
+    """Each reason to doubt a figure. Each was also a warning."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `structgraph simulate --json` prints.
+
+        >>> import structgraph as sg
+        >>> from structgraph.simulation.run import simulate
+        >>> list(simulate(sg.load_example("feeder_bridge").model, runs=1000).to_dict()["mttf"])
+        ['estimate', 'stderr']
+        """
+        figures = {"cost_rate": self.cost_rate, "mttf": self.mttf}
+        return {
+            **{key: asdict(f) if math.isfinite(f.estimate) else None for key, f in figures.items() if f},
+            "spares": {str(name): count for name, count in self.spares.items()},
+            "replace_at": self.replace_at,
+            "runs": self.runs,
+            "failures": self.failures,
+            "seed": self.seed,
+            **({"cautions": list(self.cautions)} if self.cautions else {}),
+        }
+
+    def _rows(self) -> list[list[str]]:
+        """The result in words, for the terminal and for notebooks."""
+        rows = [["Spares per component", phrases.allocation(self.spares)]]
+        rows.append(["Policy", phrases.policy(self.replace_at)])
+        for name, found in (("Cost per unit time", self.cost_rate), ("Mean time to failure", self.mttf)):
+            if found:
+                error = f" ± {phrases.figure(float(f'{found.stderr:.2g}'))}" * math.isfinite(found.stderr)
+                rows.append([name, phrases.figure(found.estimate) + error])
+        failed = f", of which {self.failures:,} failed before the age" * (self.replace_at is not None)
+        rows.append(["Runs", f"{self.runs:,}{failed}; seed {self.seed}"])
+        return rows + [["Caution", caution] for caution in self.cautions]
+
+    def _repr_html_(self) -> str:
+        from ..files.notebook import _shown
+        from ..files.summaries import Table
+
+        return _shown([Table(TITLE, self._rows(), words=2)])
+
+
+TITLE = "Simulated, ± one standard error"

@@ -1,0 +1,178 @@
+"""`simulate`: the cost rate and the mean life, estimated from random cycles."""
+
+import math
+import operator
+from concurrent.futures import Executor
+from functools import reduce
+
+import numpy as np
+
+from ..allocation.costs import Costs
+from ..allocation.pricing import Prices, Pricing, ReplaceAt, check_age_is_usable, checked_age
+from ..arrays import Floats
+from ..checks import quote, warn, whole
+from ..errors import AccuracyError, InputError
+from ..lifetimes.laws import Fixed
+from ..phrases import count
+from ..reliability.model import Model, checked_model
+from ..structure.refusal import check_memory
+from ..structure.spares import ByComponent, Spares, by_type
+from ..structure.system import network_of
+from ..workers import check_executor, streamed
+from .ages import ages
+from .cycles import COST, LIFE, UPTIME, Cycles, Tally, system_life
+from .dependence import sampler
+from .results import Estimate, Simulation
+from .tails import Tail, tail_of
+
+_FEW_FAILURES = 50
+_FEW_CARRIERS = 15
+"""A variance that rests on fewer runs is itself uncertain by more than a quarter."""
+
+
+def simulate(
+    model: Model,
+    costs: Costs | None = None,
+    spares: Spares = None,
+    *,
+    replace_at: ReplaceAt = None,
+    runs: int = 100_000,
+    seed: int = 0,
+    executor: Executor | None = None,
+) -> Simulation:
+    """Estimate the cost rate and the mean time to failure, with standard errors, from `runs` random cycles.
+
+    Every unit's lifetime is drawn, and the graph says when the system fails, so this checks `cost_rate` and
+    `Model.mttf`. `replace_at` is an age, "optimal" for the analytic optimum with these spares, or None to run
+    to failure. The same seed gives the same result with any `executor`, or none.
+
+    >>> import structgraph as sg
+    >>> study = sg.load_example("feeder_bridge")
+    >>> found = simulate(study.model, study.costs, {"A": 1}).cost_rate
+    >>> abs(found.estimate - 5.76102) < 4 * found.stderr < 0.1
+    True
+    """
+    system = checked_model(model).system
+    network, (draw, parameter) = network_of(system), sampler(model.copula)
+    runs, seed = whole("runs", runs, least=2), whole("seed", seed, most=2**128)
+    check_executor(executor)
+    for kind, law in model.lifetimes.items():
+        if isinstance(law, Fixed):
+            raise InputError(
+                f"type {quote(kind)} has a fixed reliability and no lifetime, so there is nothing to simulate. "
+                "Give it a law such as exponential or weibull."
+            )
+    counts = model._by_component(spares)
+    banks = np.array(counts) + 1
+    check_memory("simulating one run", 80 * int(banks.sum()), model._basis.caps, "use fewer spares")
+    free = dict.fromkeys(system.types, 0)
+    prices = Prices(model, Costs(free, free, 0) if costs is None else costs, "exact")
+    age = checked_age(replace_at) or _optimal_age(model, costs, spares)
+    laws = tuple(model.lifetimes.values())
+    with np.errstate(all="ignore"):
+        medians = np.concatenate([ages(law, np.log([2.0])) for law in laws])
+        typical = float(system_life(network, np.repeat(medians, network.sizes)[:, None])[0])
+        tail = tail_of(model, spares, medians, typical)
+        dearest = max(prices.failure, *prices.replace, *prices.refresh)
+        cycles = Cycles(
+            network=network,
+            laws=laws,
+            draw=draw,
+            parameter=parameter,
+            coupled=model.couple_spares,
+            banks=banks,
+            replace=prices.replace,
+            refresh=prices.refresh,
+            failure=prices.failure,
+            age=age,
+            scales=np.array([x if 0 < x < math.inf else 1 for x in (typical, min(typical, age), dearest)]),
+            runs=runs,
+            seed=seed,
+        )
+        with streamed(cycles.run, range(cycles.chunks), cycles.chunks, executor, "Simulating") as tallies:
+            tally = reduce(operator.add, tallies)
+        cautions: list[str] = []
+        mttf = _mttf(cycles, tally, tail, cautions)
+        rate = None if costs is None else _cost_rate(cycles, tally, tail, cautions)
+    for caution in cautions:
+        warn(caution)
+    alike = by_type(system, counts)
+    placed = ByComponent(zip(system.components, counts, strict=True))
+    return Simulation(
+        cost_rate=rate,
+        mttf=mttf,
+        spares=placed if alike is None else dict(zip(system.types, alike, strict=True)),
+        replace_at=None if math.isinf(age) else age,
+        runs=runs,
+        failures=tally.failures,
+        seed=seed,
+        cautions=tuple(cautions),
+    )
+
+
+def _optimal_age(model: Model, costs: Costs | None, spares: Spares) -> float:
+    if costs is None:
+        raise InputError('replace_at "optimal" needs costs. Give them, or an age, or "never".')
+    model, counts = model._resolve(spares)
+    best = Pricing(Prices(model, costs, "exact"), counts).candidate(None)
+    check_age_is_usable(best)
+    return best.replace_at or math.inf
+
+
+def _mttf(cycles: Cycles, tally: Tally, tail: Tail, cautions: list[str]) -> Estimate | None:
+    if tail is Tail.NO_MEAN:
+        return Estimate(math.inf, math.inf)
+    if tail is Tail.UNKNOWN:
+        cautions.append(
+            "the lifetimes' tails are so heavy that the system's mean life may be infinite, so none is given."
+        )
+        return None
+    moments = tally.moments
+    if tail is Tail.HEAVY or moments.carriers(LIFE) < _FEW_CARRIERS:
+        cautions.append(_doubt("the mean time to failure", tail is Tail.HEAVY))
+    error = np.sqrt(moments.products[LIFE, LIFE] / (cycles.runs - 1) / cycles.runs)
+    return _estimate(np.array([moments.mean[LIFE], error]) * cycles.scales[LIFE])
+
+
+def _cost_rate(cycles: Cycles, tally: Tally, tail: Tail, cautions: list[str]) -> Estimate | None:
+    endless = math.isinf(cycles.age)
+    if endless and tail in (Tail.NO_MEAN, Tail.UNKNOWN):
+        cautions.append("without a finite mean life, running to failure has no cost rate. Give an age.")
+        return None
+    moments, heavy = tally.moments, endless and tail is Tail.HEAVY
+    rate = moments.mean[COST] / moments.mean[UPTIME]
+    # The delta method: a ratio of means varies as the mean of cost - rate * uptime does.
+    sums = moments.products
+    squares = max(sums[COST, COST] - 2 * rate * sums[COST, UPTIME] + rate**2 * sums[UPTIME, UPTIME], 0)
+    if not endless and tally.failures < _FEW_FAILURES:
+        # As if four more runs had failed: a sample that saw no failure isn't certain.
+        jump = (cycles.failure + np.abs(cycles.replace - cycles.refresh).max()) / cycles.scales[COST]
+        squares += 4 * (jump + rate * moments.mean[UPTIME] / 2) ** 2
+        cautions.append(
+            f"the runs had only {count(tally.failures, 'system failure')} before the replacement age, so the "
+            "cost rate's standard error is rough. Use more runs."
+        )
+    elif heavy or min(moments.carriers(UPTIME), moments.carriers(COST)) < _FEW_CARRIERS:
+        cautions.append(_doubt("the cost rate", heavy))
+    if tally.ties > math.sqrt(cycles.runs) / 10:
+        cautions.append(
+            f"in {count(tally.ties, 'run')}, several units died at the very time that the system did, or too near "
+            "it to tell apart. All count as dead, which may overstate the cost rate."
+        )
+    error = np.sqrt(squares / (cycles.runs - 1) / cycles.runs) / moments.mean[UPTIME]
+    return _estimate(np.array([rate, error]) * cycles.scales[COST] / cycles.scales[UPTIME])
+
+
+def _doubt(figure: str, heavy: bool) -> str:
+    if heavy:
+        return (
+            f"the system's life has so heavy a tail that its variance may be infinite, so {figure} may be off "
+            "by many standard errors, however many the runs."
+        )
+    return f"a few extreme runs decide {figure}, so it may be off by many standard errors. Use more runs."
+
+
+def _estimate(figures: Floats) -> Estimate:
+    if not np.isfinite(figures).all():
+        raise AccuracyError("the simulated lives pass the range of floating point. Check the lifetimes.")
+    return Estimate(*figures.tolist())
