@@ -2,6 +2,7 @@
 
 import numbers
 from collections.abc import Hashable, Mapping, Sequence
+from concurrent.futures import Executor
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
@@ -34,7 +35,13 @@ class GivenSystem(System):
         self._types: dict[str, tuple[Hashable, ...]] = {kind: tuple(names) for kind, names in members.items()}
 
     def signature(
-        self, method: str = "auto", *, samples: int | None = None, seed: int = 0, caps: Caps = DEFAULT_CAPS
+        self,
+        method: str = "auto",
+        *,
+        samples: int | None = None,
+        seed: int = 0,
+        caps: Caps = DEFAULT_CAPS,
+        executor: Executor | None = None,
     ) -> Signature:
         checked_request(method, samples, seed)
         return self._signature

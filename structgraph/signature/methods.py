@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable
+from concurrent.futures import Executor
 from decimal import Decimal
 
 from ..caps import Caps
 from ..checks import choice, whole
 from ..errors import TooLargeError
 from ..structure.system import System
+from ..workers import check_executor
 from .diagram import by_diagram
 from .paths import by_paths
 from .sample import by_sampling
@@ -25,13 +27,21 @@ def checked_request(method: str, samples: int | None, seed: int) -> tuple[int | 
 
 
 def signature_of(
-    system: System, method: str, caps: Caps, samples: int | None = None, seed: int = 0
+    system: System,
+    method: str,
+    caps: Caps,
+    samples: int | None = None,
+    seed: int = 0,
+    executor: Executor | None = None,
 ) -> Signature:
     """The system's signature, computed once for each method."""
     samples, seed = checked_request(method, samples, seed)
+    check_executor(executor)
     _check_cells(system, caps)
     if method == "sample":
-        return _kept(system, (method, samples, seed), lambda: by_sampling(system, samples, seed, caps))
+        return _kept(
+            system, (method, samples, seed), lambda: by_sampling(system, samples, seed, caps, executor)
+        )
     try:
         return _auto(system, caps) if method == "auto" else _exact(system, method, caps)
     except TooLargeError as refusal:

@@ -6,18 +6,19 @@ sample's own table is monotone, so the mean is too, and only the edge between it
 """
 
 import math
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import progress
 from ..arrays import Bools, Floats, Ints
 from ..caps import Caps
 from ..structure.network import Network
 from ..structure.refusal import FEWER_TYPES, check_memory
 from ..structure.system import System, network_of
+from ..workers import streamed
 from .flood import Flood
 from .table import Estimate, Signature
 
@@ -25,22 +26,29 @@ CHUNK = 5_000
 """The most samples in a chunk. A flood of fewer states spends its time in Python."""
 LANES = 2**14
 """The most states in a flood."""
+PIECES = 4
+"""For an executor, fewer chunks than this are cut up. Each cut adds floods, so it is kept for where it pays."""
 
 
-def by_sampling(system: System, samples: int | None, seed: int, caps: Caps) -> Signature:
+def by_sampling(
+    system: System, samples: int | None, seed: int, caps: Caps, executor: Executor | None
+) -> Signature:
     network = network_of(system)
     samples = samples or _affordable(network)
     memory = 64 * math.prod(size + 1 for size in network.sizes)
     memory += (6 * len(network.components) + len(network.owner)) * min(LANES, samples * _planes(network))
     check_memory("sampling the signature", memory, caps, FEWER_TYPES)
     parts = -(-samples // CHUNK)
-    seeds = np.random.SeedSequence(seed)
-    chunks = [Chunk(network, (samples + i) // parts, child) for i, child in enumerate(seeds.spawn(parts))]
+    cuts = 1 if executor is None else min(-(-PIECES // parts), samples)
+    chunks = (
+        Chunk(network, (samples + i) // parts, np.random.SeedSequence(seed, spawn_key=(i,)), cut, cuts)
+        for i in range(parts)
+        for cut in range(cuts)
+    )
     working = np.zeros([size + 1 for size in network.sizes])
-    with progress.task("Sampling", samples) as advance:
-        for chunk, found in zip(chunks, map(Chunk.run, chunks), strict=True):
+    with streamed(Chunk.run, chunks, parts * cuts, executor, "Sampling") as results:
+        for found in results:
             working += found
-            advance(chunk.samples)
     estimate = Estimate(_stderr(working, samples), samples, seed)
     return Signature(list(system.types), "sample", working, samples - working, estimate)
 
@@ -72,17 +80,21 @@ class Chunk:
     network: Network
     samples: int
     seed: np.random.SeedSequence
+    cut: int = 0
+    cuts: int = 1
+    """All the samples are drawn, but only one in `cuts` is searched, so cutting changes no total."""
 
     def run(self) -> Ints:
         """For each cell, the number of samples that work."""
         sizes, rng = self.network.sizes, np.random.default_rng(self.seed)
         places = (np.arange(size, dtype=np.min_scalar_type(max(sizes) + 1)) for size in sizes)
         ranks = [rng.permuted(np.tile(row[:, None], self.samples), axis=0) for row in places]
+        ranks = [np.ascontiguousarray(rank[:, self.cut :: self.cuts]) for rank in ranks]
         # The longest axis comes last, and a lone type gets an empty one before it.
         axes = sorted(range(len(sizes)), key=sizes.__getitem__)
         shape = [sizes[axis] + 1 for axis in axes]
         search = _Search(Flood(self.network), ranks, axes)
-        planes, step = _planes(self.network), max(1, LANES // self.samples)
+        planes, step = _planes(self.network), max(1, LANES // ranks[0].shape[1])
         found = [search.working(np.arange(at, min(at + step, planes))) for at in range(0, planes, step)]
         return np.concatenate(found).reshape(shape).transpose(np.argsort(axes))
 

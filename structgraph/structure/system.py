@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from concurrent.futures import Executor
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
@@ -172,18 +173,25 @@ class System:
         return bool(self._network.works(np.array([[name in names] for name in self.components]))[0])
 
     def signature(
-        self, method: str = "auto", *, samples: int | None = None, seed: int = 0, caps: Caps = DEFAULT_CAPS
+        self,
+        method: str = "auto",
+        *,
+        samples: int | None = None,
+        seed: int = 0,
+        caps: Caps = DEFAULT_CAPS,
+        executor: Executor | None = None,
     ) -> "Signature":
         """The survival signature: exact by the method "paths" or "diagram", of which "auto" picks one.
 
         The method "sample" estimates it instead, from `samples` random orders of failure drawn with `seed`.
+        An `executor` shares out that work, and doesn't change the result.
 
         >>> System([("s", 1, "t"), ("s", 2, 3, "t")], {"A": [1, 2], "B": [3]}).signature()[1, 0]
         0.5
         """
         from ..signature.methods import signature_of
 
-        return signature_of(self, method, caps, samples, seed)
+        return signature_of(self, method, caps, samples, seed, executor)
 
     def path_sets(self, *, limit: int | None = None, caps: Caps = DEFAULT_CAPS) -> list[frozenset[Hashable]]:
         """The minimal sets of components that keep the system working by themselves, smallest first.
