@@ -1,5 +1,6 @@
 """Work shared out through any `concurrent.futures.Executor`: threads, processes or a cluster."""
 
+import traceback
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, wait
@@ -16,6 +17,7 @@ Result = TypeVar("Result")
 
 _AHEAD = 1024
 """The most items that are handed out but not yet used."""
+_REPEATS = 3
 _DASK_LOSSES = {"KilledWorker", "ClosedClientError", "CommClosedError", "NoWorkerError"}
 
 
@@ -70,20 +72,40 @@ def _here(
         yield result
 
 
+def _check_connected(executor: Executor) -> None:
+    """Dask never settles a future whose result was on its way when the scheduler was lost."""
+    if getattr(getattr(executor, "_client", None), "status", None) in ("connecting", "closing", "closed"):
+        raise BrokenExecutor
+
+
+def _mislaid(error: BaseException | None) -> bool:
+    """Dask's executor takes a result for an error, and fails to unpack it, if its worker leaves as it arrives."""
+    if not isinstance(error, TypeError | ValueError | AttributeError):
+        return False
+    modules = [frame.f_globals.get("__name__") for frame, _ in traceback.walk_tb(error.__traceback__)]
+    return modules[-1:] == ["distributed.cfexecutor"]
+
+
 def _elsewhere(
     function: Callable[[Item], Result], items: Iterator[Item], executor: Executor, advance: progress.Advance
 ) -> Generator[Result, None, None]:
-    queue: deque[Future[Result]] = deque()
+    queue: deque[tuple[Item, Future[Result]]] = deque()
+    repeats = 0
     try:
         while True:
             for item in islice(items, _AHEAD - len(queue)):
-                queue.append(executor.submit(function, item))
+                queue.append((item, executor.submit(function, item)))
             if not queue:
                 return
-            # In short waits, since not every system lets Ctrl-C end a long one, nor wakes it for a cancellation.
-            while not queue[0].done():
-                wait([queue[0]], 0.2)
-            result = queue.popleft().result()
+            item, future = queue[0]
+            # In short waits, since not every system lets Ctrl-C end a long one.
+            while not future.done():
+                _check_connected(executor)
+                wait([future], 0.2)
+            if repeats < _REPEATS and _mislaid(future.exception()):
+                queue[0], repeats = (item, executor.submit(function, item)), repeats + 1
+                continue
+            result, repeats = queue.popleft()[1].result(), 0
             advance(1)
             yield result
     except Exception as error:
@@ -94,5 +116,5 @@ def _elsewhere(
             ) from error
         raise
     finally:
-        for future in queue:
+        for _, future in queue:
             future.cancel()

@@ -1,10 +1,12 @@
 """The flags --jobs and --scheduler, and the executors that they stand for."""
 
+import _thread
 import argparse
 import logging
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
@@ -78,25 +80,44 @@ def _processes(jobs: int) -> Iterator[Executor]:
 
 
 @contextmanager
+def _interrupts_kept() -> Iterator[None]:
+    """Python drops a Ctrl-C that lands in a destructor, and those of Dask's futures are slow. So repeat it."""
+    usual = sys.unraisablehook
+
+    def hook(dropped: Any) -> None:
+        if issubclass(dropped.exc_type, KeyboardInterrupt):
+            threading.Timer(0.05, _thread.interrupt_main).start()
+        else:
+            usual(dropped)
+
+    sys.unraisablehook = hook
+    try:
+        yield
+    finally:
+        sys.unraisablehook = usual
+
+
+@contextmanager
 def _cluster(address: str) -> Iterator[Executor]:
     if not address.strip():
         raise InputError("--scheduler needs the address of a Dask scheduler, as in tcp://HOST:8786.")
     distributed = require("distributed", "--scheduler")
     # Dask logs tracebacks for what is reported here in a sentence.
-    log = logging.getLogger("distributed")
-    level = log.level
-    log.setLevel(logging.CRITICAL)
+    level = logging.root.manager.disable
+    logging.disable()
     try:
         try:
+            # A client that fails on a malformed address hangs when it is collected.
+            distributed.comm.get_address_host_port(address)
             client = distributed.Client(address, timeout=PATIENCE, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             raise StructgraphError(
                 f"can't reach a Dask scheduler at {quote(address)}: {str(error).rstrip('.')}. "
                 "Check the address, and that the scheduler is running."
             ) from None
-        with client:
+        with client, _interrupts_kept():
             if not client.nthreads():
                 warn(f"the cluster at {quote(address)} has no workers yet. Waiting for one.")
             yield client.get_executor(pure=False)
     finally:
-        log.setLevel(level)
+        logging.disable(level)
