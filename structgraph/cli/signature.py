@@ -11,6 +11,7 @@ from ..files.summaries import signature_table
 from ..files.tables import signature_csv
 from .arguments import add_file, open_study
 from .terminal import page, section, show
+from .workers import add_workers, executor_of
 
 EXAMPLE = "systems/feeder_bridge.toml --exact"
 
@@ -22,6 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--csv", action="store_true", help="print CSV: a column for each type, then Probability"
     )
     parser.add_argument("-o", "--output", metavar="FILE", help="save it as .csv or .json")
+    add_workers(parser)
 
 
 def run(options: argparse.Namespace) -> Any:
@@ -33,9 +35,14 @@ def run(options: argparse.Namespace) -> Any:
             raise InputError(
                 f"{options.output} is the input, which the signature would overwrite. Choose another name."
             )
+    if options.method != "sample" and (options.jobs is not None or options.scheduler is not None):
+        raise InputError(
+            "only sampling is shared among workers. Add --method sample, or leave the workers out."
+        )
     study = open_study(options)
     system = study.system
-    signature = study.signature()
+    with executor_of(options) as executor:
+        signature = study.signature(executor=executor)
     if options.output is not None:
         signature.save(options.output)
         if not (options.json or options.csv):

@@ -21,8 +21,7 @@ class Simulation:
     """The result of `simulate`.
 
     >>> import structgraph as sg
-    >>> from structgraph.simulation.run import simulate
-    >>> found = simulate(sg.load_example("feeder_bridge").model, runs=1000)
+    >>> found = sg.simulate(sg.load_example("feeder_bridge").model, runs=1000)
     >>> found.cost_rate is None, 0 < found.mttf.stderr < 0.1 * found.mttf.estimate
     (True, True)
     """
@@ -45,8 +44,7 @@ class Simulation:
         """What `structgraph simulate --json` prints.
 
         >>> import structgraph as sg
-        >>> from structgraph.simulation.run import simulate
-        >>> list(simulate(sg.load_example("feeder_bridge").model, runs=1000).to_dict()["mttf"])
+        >>> list(sg.simulate(sg.load_example("feeder_bridge").model, runs=1000).to_dict()["mttf"])
         ['estimate', 'stderr']
         """
         figures = {"cost_rate": self.cost_rate, "mttf": self.mttf}
