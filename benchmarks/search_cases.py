@@ -1,15 +1,20 @@
 """The benchmark's cases for pricing and search."""
 
+import itertools
 import json
 import math
 import random
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+import networkx as nx
+import numpy as np
 import yardstick
 from case import Case
+from scipy.optimize import LinearConstraint, milp
 
 import structgraph as sg
 
@@ -68,6 +73,61 @@ def ten_types_file(rng: random.Random) -> str:
     return system_file(rng, bridges(4), types, "[maintenance]\nfailure_cost = 200")
 
 
+def series_file(rng: random.Random) -> str:
+    draw, types = random.Random(0), {}
+    for i in range(14):
+        law = f'{{ law = "fixed", reliability = {draw.uniform(0.7, 0.95):.2f} }}'
+        uses = f"{{ price = {draw.randint(1, 6)}, weight = {draw.randint(3, 9)} }}"
+        types[f"T{i}"] = ([i], f"lifetime = {law}\nuses = {uses}\nstock = 7")
+    return system_file(
+        rng, list(itertools.pairwise(["s", *range(14), "t"])), types, "[limits]\nprice = 170\nweight = 300"
+    )
+
+
+def three_bridges_file(rng: random.Random) -> str:
+    draw, types = random.Random(0), {}
+    for i in range(5):
+        law = f'{{ law = "fixed", reliability = {draw.uniform(0.6, 0.9):.2f} }}'
+        types[f"T{i}"] = (
+            list(range(3 * i, 3 * i + 3)),
+            f"lifetime = {law}\nuses = {{ weight = {draw.uniform(1, 5):.2f} }}\nstock = 9",
+        )
+    return system_file(rng, bridges(3), types, "[limits]\nweight = 100")
+
+
+def equals_milp(plan: sg.Plan, modules: list[list], most: int, limits: dict[str, float], uses: dict) -> bool:
+    """SciPy's integer programming picks one option for each module in series."""
+    model, options = plan.model, []
+    safest = dict.fromkeys(model.system.components, most)
+    for module, members in enumerate(modules):
+        for counts in itertools.product(range(most + 1), repeat=len(members)):
+            spares = dict(zip(members, counts, strict=True))
+            added = math.log(model.reliability(1, safest) / model.reliability(1, safest | spares))
+            taken = [sum((n + 1) * uses[name][c] for c, n in spares.items()) for name in limits]
+            options.append((module, added, taken))
+    module, added, taken = map(np.array, zip(*options, strict=True))
+    one_each = LinearConstraint(module == np.arange(len(modules))[:, None], 1, 1)
+    within = LinearConstraint(taken.T, ub=list(limits.values()))
+    found = milp(1e6 * added, constraints=[one_each, within], integrality=1, options={"mip_rel_gap": 1e-9})
+    return plan.proven and math.isclose(
+        plan.best.reliability, model.reliability(1, safest) * math.exp(-found.fun / 1e6), rel_tol=1e-9
+    )
+
+
+def is_most_reliable(most: int, plan: sg.Plan, _: float) -> bool:
+    system, resources = plan.model.system, plan._problem.resources
+    graph = system.to_networkx()
+    graph.remove_nodes_from(set(graph) - set(system.components))
+    # Bridges fall apart without their junctions; a plain series has none.
+    modules = [list(part) for part in nx.connected_components(graph)]
+    modules = modules if len(modules) > 1 else [[name] for name in system.components]
+    uses = {
+        name: {c: by_type[kind] for kind, cs in system.types.items() for c in cs}
+        for name, by_type in resources.uses.items()
+    }
+    return equals_milp(plan, modules, most, resources.limits, uses)
+
+
 def with_optimal_age(path: Path) -> sg.Plan:
     return sg.load(path).optimize(replace_at="optimal")
 
@@ -121,5 +181,19 @@ CASES = [
         file=ten_types_file,
         work=lambda path: sg.load(path).optimize(),
         check=no_neighbour_is_better,
+    ),
+    Case(
+        name="14 subsystems in series, up to 8 units each, two limits, most reliable, proven",
+        target=1,
+        file=series_file,
+        work=lambda path: sg.load(path).optimize(maximize_reliability=1),
+        check=partial(is_most_reliable, 7),
+    ),
+    Case(
+        name="Three bridges, up to 4 units for each of 15 components, one limit, most reliable, proven",
+        target=10,
+        file=three_bridges_file,
+        work=lambda path: sg.load(path).optimize(maximize_reliability=1, per_component=True, max_spares=3),
+        check=partial(is_most_reliable, 3),
     ),
 ]

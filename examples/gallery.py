@@ -27,6 +27,16 @@ mesh = nx.convert_node_labels_to_integers(nx.grid_2d_graph(4, 6), first_label=1)
 types = {"router": [node for node in mesh if node % 3], "switch": [node for node in mesh if not node % 3]}
 save("mesh", sg.draw(sg.System(mesh, types, source=1, sink=24, name="A mesh"), layout="network").figure)
 
+brake = sg.load_example("brake")
+shade = sg.importance(brake.model, at=1200).of("criticality")
+save("importance", sg.draw(brake.system, title="Criticality at 1,200 hours", shade=shade).figure)
+
+feeder = sg.load_example("feeder_bridge")
+figure, axes = pyplot.subplots(1, 2, figsize=(10, 3.8), layout="constrained")
+sg.plot_pareto(feeder.pareto(at=2), ax=axes[0])
+sg.plot_sweep(feeder.sweep({"maintenance.failure_cost": range(2, 42, 4)}), ax=axes[1])
+save("tradeoffs", figure)
+
 plan = sg.load_example("k_out_of_n").optimize(stock={"ball": 6, "sleeve": 9})
 figure, axes = pyplot.subplots(2, 2, figsize=(10, 7), layout="constrained")
 sg.plot_reliability(plan, ax=axes[0, 0])

@@ -7,15 +7,19 @@ from typing import Any
 ESTIMATE = "These figures are estimates: they rest on a sampled signature."
 
 
-def figure(value: float) -> str:
+def figure(value: float | None) -> str:
     """Six significant digits, without an exponent for the sizes that hours and prices have."""
+    if value is None:
+        return "-"
     if math.isinf(value):
         return "infinite"
     return f"{value:,.0f}" if 1e5 <= abs(value) < 1e12 else f"{value:.6g}"
 
 
-def chance(value: float) -> str:
+def chance(value: float | None) -> str:
     """A probability, with enough digits to tell it from 1 where a float can."""
+    if value is None:
+        return "-"
     nines = -math.log10(1 - value) if 0.9 < value < 1 else 0
     return f"{value:.{min(16, max(6, int(nines) + 3))}g}"
 
@@ -36,3 +40,8 @@ def allocation(spares: Mapping[Any, int]) -> str:
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def doubt(estimated: bool, proven: bool = True) -> str:
+    """What a title must admit."""
+    return " (estimated)" if estimated else "" if proven else " (not proven)"

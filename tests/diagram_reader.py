@@ -148,7 +148,7 @@ def check_true(sketch: Sketch, network: Network, spares) -> None:
         if owner != PERFECT:
             boxes = [box for box in sketch.boxes if box.node == node]
             assert sum(box.role == "unit" for box in boxes) == 1
-            assert sum(box.spares for box in boxes) == spares[network.type_of[owner]]
+            assert sum(box.spares for box in boxes) == spares[owner]
     terminals = [str(network.labels[node]) for node in network.terminals]
     shown = read_back(sketch, {label: i for i, label in enumerate(units)}, terminals)
     assert (shown.works(up) == network.works(component_up)).all(), "the picture shows another system"

@@ -18,7 +18,7 @@ from structgraph.structure.system import network_of
 
 def checked(system, spares=0):
     network = network_of(system)
-    counts = [spares] * len(network.sizes) if isinstance(spares, int) else spares
+    counts = [spares] * len(network.components) if isinstance(spares, int) else spares
     sketch = lay_out(network, counts, layout="blocks")
     check_clean(sketch)
     check_true(sketch, network, counts)
@@ -53,7 +53,7 @@ def test_bundled_systems_are_clean_and_true(path, spares):
 def test_random_systems_are_clean_and_true(seed):
     chance = random.Random(seed)
     system = tangle(seed, chance.choice([4, 6, 7, 8, 9, 10, 12, 14, 25, 40]))
-    checked(system, [chance.choice([0, 1, 2, 5]) for _ in system.types] if seed % 3 == 0 else 0)
+    checked(system, [chance.choice([0, 1, 2, 5]) for _ in system.components] if seed % 3 == 0 else 0)
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -134,7 +134,9 @@ def test_groups_nested_deeper_than_the_recursion_limit_allows():
     system = sg.System(
         [*edges, ("j300", "t")], {"A": units}, source="j0", junctions=[f"j{i + 1}" for i in range(300)]
     )
-    assert {box.label for box in lay_out(network_of(system), [0], layout="blocks").boxes} == {
+    assert {
+        box.label for box in lay_out(network_of(system), [0] * len(system.components), layout="blocks").boxes
+    } == {
         "j0",
         "t",
         *units,

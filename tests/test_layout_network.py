@@ -17,7 +17,7 @@ from structgraph.structure.system import network_of
 
 def checked(system, spares=0, positions=None):
     network = network_of(system)
-    counts = [spares] * len(network.sizes)
+    counts = [spares] * len(network.components)
     places = {network.labels.index(name): at for name, at in (positions or {}).items()}
     sketch = lay_out(network, counts, layout="network", positions=places)
     check_clean(sketch, slanted=True)
@@ -143,7 +143,7 @@ def test_wires_that_stay_crowded_give_a_warning(monkeypatch):
     monkeypatch.setattr("structgraph.drawing.mesh.layout.PATIENCE", 0)
     monkeypatch.setattr("structgraph.drawing.mesh.routes.CLEAR", 5)
     with pytest.warns(sg.StructgraphWarning, match="too close to tell apart"):
-        lay_out(network_of(FIGURE_1), [0, 0], layout="network")
+        lay_out(network_of(FIGURE_1), [0] * 6, layout="network")
 
 
 TEXTBOOK = [FIGURE_1, FIGURE_2, FIGURE_3, BRAKE, bridges(6), nested(1, 60), sg.k_out_of_n(5, {"A": 20})]
@@ -154,7 +154,7 @@ MESHES = [CORNER_TO_CORNER, link_grid(2, 8, ["0_0", "1_7"]), link_grid(2, 2), br
     ("system", "layout"), [(s, "blocks") for s in TEXTBOOK] + [(s, "network") for s in MESHES], ids=str
 )
 def test_auto_keeps_block_diagrams_for_textbook_systems(system, layout):
-    network, spares = network_of(system), [0] * len(system.sizes)
+    network, spares = network_of(system), [0] * len(system.components)
     assert lay_out(network, spares) == lay_out(network, spares, layout=layout)
 
 

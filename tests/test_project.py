@@ -10,7 +10,17 @@ from cases import ROOT
 import structgraph as sg
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-ROOMS = ["structure", "signature", "lifetimes", "reliability", "allocation", "drawing", "files", "cli"]
+ROOMS = [
+    "structure",
+    "signature",
+    "lifetimes",
+    "reliability",
+    "allocation",
+    "simulation",
+    "drawing",
+    "files",
+    "cli",
+]
 
 
 def blocks(page, language):

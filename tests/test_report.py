@@ -73,3 +73,12 @@ def test_positions_in_the_file_move_the_picture(run, write, tmp_path):
         run("draw", path, "-o", tmp_path / "p.svg")
         pictures.append((tmp_path / "p.svg").read_bytes())
     assert pictures[0] != pictures[1]
+
+
+def test_the_report_ranks_components_and_varies_the_dependence(run, tmp_path):
+    run("report", FEEDER, "-o", tmp_path / "r.html", "--accounting", "paper")
+    text = Page(tmp_path / "r.html").text
+    assert "Importance at time" in text
+    # The paper's Table 3 at theta 1 and 2, which are Kendall's tau 0 and 0.5.
+    moving = text[text.index("If the dependence") : text.index("Inputs")]
+    assert 0 < moving.index("6.48197") < moving.index("4.99041")

@@ -6,7 +6,7 @@ from cases import FEEDER, FIGURE_1, random_costs, random_laws
 from graphs import KINDS, node_grid, random_plan
 
 import structgraph as sg
-from structgraph.files.study import examples
+from structgraph.files.loading import examples
 
 pytestmark = pytest.mark.filterwarnings("ignore::structgraph.StructgraphWarning")
 

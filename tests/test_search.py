@@ -1,6 +1,5 @@
 """The pruned search against the exhaustive one."""
 
-import importlib
 import math
 import random
 
@@ -14,8 +13,6 @@ import structgraph as sg
 from structgraph.allocation.pricing import Prices, checked_age
 from structgraph.allocation.search.cost import CostRate
 from structgraph.allocation.search.space import Space
-
-OPTIMIZE = importlib.import_module("structgraph.allocation.optimize")
 
 
 def problem(seed, copula=None, most=300):
@@ -33,7 +30,7 @@ def problem(seed, copula=None, most=300):
 
 def check(monkeypatch, model, costs, stock, **options):
     whole = sg.optimize(model, costs, stock, **options)
-    monkeypatch.setattr(OPTIMIZE, "LISTED", 1)
+    monkeypatch.setattr("structgraph.allocation.search.engine.LISTED", 1)
     pruned = sg.optimize(model, costs, stock, **options)
     assert pruned.proven
     assert len(pruned.candidates) == 10 < len(whole.candidates)

@@ -11,10 +11,36 @@ from collections.abc import Sequence
 from .. import progress
 from ..errors import StructgraphError
 from ..version import __version__
-from . import draw, example, optimize, reliability, report, save, signature, structure
+from . import (
+    draw,
+    example,
+    importance,
+    optimize,
+    pareto,
+    reliability,
+    report,
+    save,
+    signature,
+    simulate,
+    structure,
+    sweep,
+)
 from .terminal import printable, progress_bar
 
-_COMMANDS = (optimize, report, reliability, signature, structure, draw, save, example)
+_COMMANDS = (
+    optimize,
+    report,
+    pareto,
+    sweep,
+    importance,
+    simulate,
+    reliability,
+    signature,
+    structure,
+    draw,
+    save,
+    example,
+)
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -8,8 +8,11 @@ from ..allocation.accounting import ACCOUNTINGS
 from ..caps import DEFAULT_CAPS, Caps
 from ..checks import choice
 from ..drawing.diagram import LAYOUTS
+from ..errors import InputError
 from ..files.formats import FORMATS
-from ..files.study import Study, load
+from ..files.loading import load
+from ..files.pictures import picture_format
+from ..files.study import Study
 from ..signature.methods import METHODS
 
 
@@ -105,7 +108,7 @@ def add_spares(parser: argparse.ArgumentParser) -> None:
         action=_Merge,
         default={},
         metavar="A=2,B=0",
-        help="active spares beside each component of a type; types left out get none",
+        help="active spares beside each component of a type, or one component; those left out get none",
     )
 
 
@@ -126,22 +129,60 @@ def _age(text: str) -> float | str:
         raise argparse.ArgumentTypeError(f"{text!r} must be an age, optimal or never") from None
 
 
-def add_search(parser: argparse.ArgumentParser) -> None:
+def add_replace_at(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--replace-at", type=_age, metavar="AGE|optimal|never", help="when to renew a system that still works"
     )
+
+
+def add_search(parser: argparse.ArgumentParser, *, objectives: bool = True) -> None:
+    add_replace_at(parser)
     parser.add_argument(
         "--accounting",
         choices=ACCOUNTINGS,
         default="exact",
         help="count dead units exactly (the default), or by the paper's formulas",
     )
+    parser.add_argument("--per-component", action="store_true", help="place spares one component at a time")
+    parser.add_argument(
+        "--max-spares", type=int, metavar="N", help="the most spares beside any one component"
+    )
+    if objectives:
+        parser.add_argument(
+            "--maximize-reliability",
+            type=float,
+            metavar="T",
+            help="seek the highest reliability at T, not the lowest cost",
+        )
+        parser.add_argument(
+            "--min-reliability", type=float, metavar="R", help="require this reliability --at T"
+        )
+        parser.add_argument("--at", type=float, metavar="T", help="the mission time")
 
 
 def search_options(options: argparse.Namespace) -> dict[str, Any]:
     """The flags that were given, as arguments of `Study.optimize`."""
-    given = {key: getattr(options, key) for key in ("replace_at", "accounting")}
-    return {key: value for key, value in given.items() if value is not None}
+    keys = (
+        "replace_at",
+        "accounting",
+        "per_component",
+        "max_spares",
+        "maximize_reliability",
+        "min_reliability",
+        "at",
+    )
+    return {key: value for key in keys if (value := getattr(options, key, None)) is not None}
+
+
+def add_plot(parser: argparse.ArgumentParser, what: str) -> None:
+    def picture(path: str) -> str:
+        try:
+            picture_format(path)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+        return path
+
+    parser.add_argument("--plot", type=picture, metavar="FILE", help=f"{what}: png, svg or pdf")
 
 
 def add_layout(parser: argparse.ArgumentParser) -> None:

@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from ..checks import choice
-from ..files.study import examples, load_example
+from ..files.loading import examples, load_example
 from .terminal import table
 
 EXAMPLE = "feeder_bridge > plant.toml"

@@ -24,7 +24,7 @@ def run(options: argparse.Namespace) -> Any:
     times = [number("--at", time, least=0) for time in options.at]
     model = open_study(options).model
     works, fails = model.reliability(times, options.spares), model.unreliability(times, options.spares)
-    mttf = model.mttf(options.spares)
+    mttf = None if model._timeline.timeless else model.mttf(options.spares)
     errors = model.stderr(times, options.spares)
     spares = dict.fromkeys(model.system.types, 0) | options.spares
     if options.json:
@@ -33,7 +33,7 @@ def run(options: argparse.Namespace) -> Any:
             "times": times,
             "reliability": works.tolist(),
             "unreliability": fails.tolist(),
-            "mttf": mttf if math.isfinite(mttf) else None,
+            **({} if mttf is None else {"mttf": mttf if math.isfinite(mttf) else None}),
         } | ({"estimated": True, "stderr": errors.tolist()} if model.estimated else {})
     columns = {
         "time": map(phrases.figure, times),
@@ -44,7 +44,7 @@ def run(options: argparse.Namespace) -> Any:
         columns["standard error"] = map("{:.2g}".format, errors)
     facts = [
         ["Spares per component", phrases.allocation(spares)],
-        ["Mean time to failure", phrases.figure(mttf)],
+        *[["Mean time to failure", phrases.figure(mttf)]] * (mttf is not None),
     ]
     return page(
         section(model.system.name, table(facts, left=2, header=False)),

@@ -6,7 +6,7 @@ from typing import Any
 from ..files.study import Study
 from ..simulation.results import TITLE
 from ..simulation.run import simulate
-from .arguments import _age, add_file, add_spares, open_study
+from .arguments import add_file, add_replace_at, add_spares, open_study
 from .terminal import page, section, table
 from .workers import add_workers, executor_of
 
@@ -16,9 +16,7 @@ EXAMPLE = "systems/feeder_bridge.toml --spares A=1 --runs 1e6"
 def configure(parser: argparse.ArgumentParser) -> None:
     add_file(parser, signature=False)
     add_spares(parser)
-    parser.add_argument(
-        "--replace-at", type=_age, metavar="AGE|optimal|never", help="when to renew a system that still works"
-    )
+    add_replace_at(parser)
     parser.add_argument("--runs", type=float, default=100_000, metavar="N", help="cycles; default 100,000")
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="default 0")
     add_workers(parser)

@@ -5,8 +5,9 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
-from ..files.summaries import Table
+from ..files.summaries import Table, tables
 from ..progress import Advance
+from ..results import Result
 
 
 def printable(text: object) -> str:
@@ -39,6 +40,10 @@ def section(heading: str, body: str = "") -> str:
 def show(summary: Table) -> str:
     rows = [summary.header, *summary.rows] if summary.header else summary.rows
     return section(summary.title, table(rows, left=summary.words, header=bool(summary.header)))
+
+
+def shown(result: Result) -> str:
+    return page(*map(show, tables(result)))
 
 
 def page(*sections: str) -> str:

@@ -47,7 +47,7 @@ class Cells:
 
     network: Network
     spares: Sequence[int]
-    """The spares of each component, type by type."""
+    """The spares of each component."""
     measure: Callable[[str], float]
     """The width of a text."""
     upright: bool = False
@@ -78,7 +78,7 @@ class Cells:
             boxes = [self._box(Box(part.role, name, part.node, 3, 3))]
         else:
             unit = Box("unit", name, part.node, 5, height)
-            spares = self.spares[self.network.type_of[self.network.owner[part.node]]]
+            spares = self.spares[self.network.owner[part.node]]
             if spares and (crowded or max(left, right) > 2):
                 boxes = [replace(unit, label=f"{name} +{spares}", spares=spares)]
             elif spares > len(PRIMES):

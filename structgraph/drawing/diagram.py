@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from ..checks import by_name, choice, number, quote, whole
+from ..checks import by_name, choice, number, quote
 from ..errors import InputError
 from ..structure.links import items
+from ..structure.spares import Spares, by_component
 from ..structure.system import System, network_of
+from .key import shade_key, type_key
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -19,20 +21,22 @@ LAYOUTS = ("auto", "blocks", "network")
 
 def draw(
     system: System,
-    spares: Mapping[str, int] | None = None,
+    spares: Spares = None,
     *,
     ax: "Axes | None" = None,
     title: str | None = None,
     layout: str = "auto",
     positions: Mapping[Any, Iterable[float]] | None = None,
+    shade: Mapping[Any, float] | None = None,
 ) -> "Axes":
     """Draw the system as a block diagram or as a network, and return the axes.
 
-    `spares` gives, by type, the number of active spares that each component gets. Without `ax`, the diagram
-    gets a new pyplot figure of its own size. `title` defaults to the system's name.
+    `spares` gives, by type or by component, the number of active spares that each component gets. Without `ax`,
+    the diagram gets a new pyplot figure of its own size. `title` defaults to the system's name.
 
     `layout` is "blocks" or "network"; "auto" takes "network" for meshes and for more than two terminals.
     `positions` gives (x, y) for some or all nodes, in any unit and with y upwards. It implies "network".
+    `shade` gives numbers by component, such as `Importance.of` does, to colour by in place of the types.
 
     >>> import structgraph as sg
     >>> from matplotlib.figure import Figure
@@ -48,7 +52,7 @@ def draw(
 
     if ax is not None and not isinstance(ax, Axes):
         raise InputError(f"ax must be one matplotlib Axes, not {quote(ax)}.")
-    page = _page(system, spares, title, layout, positions)
+    page = _page(system, spares, title, layout, positions, shade)
     if ax is None:
         from matplotlib import pyplot
 
@@ -59,33 +63,33 @@ def draw(
 
 def diagram_figure(
     system: System,
-    spares: Mapping[str, int] | None = None,
+    spares: Spares = None,
     title: str | None = None,
     *,
     layout: str = "auto",
     positions: Mapping[Any, Iterable[float]] | None = None,
+    shade: Mapping[Any, float] | None = None,
 ) -> "Figure":
     """The diagram on a figure of its own size, which pyplot knows nothing of."""
     from matplotlib.figure import Figure
 
     figure = Figure()
-    _page(system, spares, title, layout, positions).fill(figure)
+    _page(system, spares, title, layout, positions, shade).fill(figure)
     return figure
 
 
 def _page(
-    system: System, spares: Mapping[str, int] | None, title: str | None, layout: str, positions: Any
+    system: System, spares: Spares, title: str | None, layout: str, positions: Any, shade: Any
 ) -> "Page":
     from .page import Page
 
     network = network_of(system)
-    types = list(system.types)
-    given = by_name("spares", {} if spares is None else spares, types, default=0)
-    counts = [whole(f"spares for type {quote(name)}", n) for name, n in zip(types, given, strict=True)]
+    counts = by_component(system, spares)
+    key = type_key(system, counts) if shade is None else shade_key(system, shade)
     places = {} if positions is None else _places(system, positions)
     if choice("layout", layout, LAYOUTS) == "blocks" and places:
         raise InputError('a block diagram takes no positions. Leave them out, or set layout to "network".')
-    return Page(network, types, counts, system.name if title is None else str(title), layout, places)
+    return Page(network, key, counts, system.name if title is None else str(title), layout, places)
 
 
 def _places(system: System, positions: Any) -> dict[int, tuple[float, float]]:

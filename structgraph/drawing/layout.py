@@ -26,7 +26,7 @@ def lay_out(
     layout: str = "auto",
     positions: Mapping[int, Point] | None = None,
 ) -> Sketch:
-    """The diagram, with `spares[k]` spares for each component of type k. `measure` gives a text's width."""
+    """The diagram, with `spares[k]` spares for component k. `measure` gives a text's width."""
     make = Cells(network, spares, measure)
     small = len(network.terminals) == 2 and len(network.links) <= MOST_LINKS
     if layout == "blocks" or (layout == "auto" and small and not positions):

@@ -10,10 +10,11 @@ from matplotlib.patches import Patch
 
 from ..structure.network import Network
 from .cells import one_line
+from .key import Key
 from .layout import lay_out
 from .lettering import Lettering
 from .paint import LABEL_SIZE, MARGIN, UNIT, paint, swatch
-from .palette import INK, Fill, fill_of
+from .palette import INK, PLAIN, Fill
 from .shapes import Box, Point
 
 TITLE_SIZE = 11.0
@@ -21,7 +22,6 @@ LEGEND_SIZE = 9.0
 BORDER = 10.0
 LONGEST_SIDE = 72.0 * 80
 """In points. A larger diagram is scaled down, lest its image be too large to make."""
-PLAIN = Fill("white", "", INK)
 
 
 class Page:
@@ -30,21 +30,15 @@ class Page:
     def __init__(
         self,
         network: Network,
-        types: Sequence[str],
+        key: Key,
         spares: Sequence[int],
         title: str,
         layout: str,
         positions: Mapping[int, Point],
     ) -> None:
-        self._network = network
+        self._network, self._fills = network, key.fills
         self._title = "\n".join(textwrap.fill(one_line(line), 120) for line in title.splitlines())
-        self._entries = [
-            (
-                one_line(name) + (f" (+{count} spare{'s' * (count > 1)} each)" if count else ""),
-                swatch(fill_of(kind)),
-            )
-            for kind, (name, count) in enumerate(zip(types, spares, strict=True))
-        ]
+        self._entries = [(one_line(name), swatch(fill)) for name, fill in key.legend]
         if any(spares):
             self._entries.append(("active spare", swatch(PLAIN, spare=True)))
         texts = [label for label, _ in self._entries]
@@ -112,5 +106,5 @@ class Page:
 
     def _fill_of(self, box: Box) -> Fill:
         if box.role in ("unit", "spare"):
-            return fill_of(self._network.type_of[self._network.owner[box.node]])
+            return self._fills[self._network.owner[box.node]]
         return Fill(INK, "", "white") if box.role == "terminal" else PLAIN

@@ -28,3 +28,11 @@ def fill_of(kind: int) -> Fill:
     lap, index = divmod(kind, len(_COLOURS))
     colour = _COLOURS[index]
     return Fill(colour, _HATCHES[lap % len(_HATCHES)], INK if grey(colour) > 0.55 else "white")
+
+
+PLAIN = Fill("white", "", INK)
+SHADES = [
+    Fill(colour, "", INK if grey(colour) > 0.55 else "white")
+    for colour in ("#fff3d6", "#fdc980", "#f08a2e", "#b84a00", "#5c1f00")
+]
+"""From light to dark."""

@@ -4,15 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from ..allocation.results import Plan
 from ..drawing.diagram import diagram_figure
 from ..extras import require
+from ..results import Result
 from ..signature.given import GivenSystem
 from ..signature.table import Signature
 from ..structure.system import System
 from .markup import html_table
 from .pictures import render
-from .summaries import plan_tables, signature_table
+from .records import records
+from .summaries import signature_table, tables
 
 _MOST_DRAWN = 300
 
@@ -24,17 +25,17 @@ def system_svg(system: System, positions: Any = None) -> str | None:
     return render(diagram_figure(system, positions=positions), "svg").decode()
 
 
-def _shown(tables: list[Any]) -> str:
+def _shown(parts: list[Any]) -> str:
     # These classes keep MathJax off names with a dollar sign.
-    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(map(html_table, tables))}</div>'
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(map(html_table, parts))}</div>'
 
 
 def signature_html(signature: Signature) -> str:
     return _shown([signature_table(signature, most=100)])
 
 
-def plan_html(plan: Plan) -> str:
-    return _shown(plan_tables(plan))
+def result_html(result: Result) -> str:
+    return _shown(tables(result))
 
 
 def frame(rows: Any, columns: list[Any] | None = None) -> Any:
@@ -50,10 +51,6 @@ def signature_frame(signature: Signature) -> Any:
     return table
 
 
-def plan_frame(plan: Plan) -> Any:
-    figures = ["replace_at", "cost_rate", "mttf"]
-    rows = [
-        [*row.spares.values(), np.inf if row.replace_at is None else row.replace_at, row.cost_rate, row.mttf]
-        for row in plan.candidates
-    ]
-    return frame(rows, [*plan.best.spares, *figures])
+def result_frame(result: Result) -> Any:
+    header, rows = records(result)
+    return frame(rows, header)

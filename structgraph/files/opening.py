@@ -23,6 +23,8 @@ from .syntax import parse_toml
 class Opened:
     document: dict[str, Any]
     """The system file as it was written; empty for a file of another format."""
+    resolved: Mapping[str, Any]
+    """The same with the files that it names spelled out, and with the flags applied."""
     system: System
     positions: dict[Any, tuple[float, float]]
 
@@ -117,4 +119,4 @@ def _with_graph(source: Source, document: dict[str, Any]) -> dict[str, Any]:
 
 def _built(written: dict[str, Any], document: Mapping[str, Any], source: Source) -> Opened:
     system = read_system(document, source.caps)
-    return Opened(written, system, read_positions(document, system))
+    return Opened(written, document, system, read_positions(document, system))

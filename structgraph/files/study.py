@@ -1,27 +1,31 @@
 """`Study`: everything that a file says of a system."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+import copy
+from collections.abc import Hashable, Iterable, Mapping
+from concurrent.futures import Executor
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 from ..allocation.costs import Costs
-from ..allocation.optimize import optimize
+from ..allocation.optimize import pareto, pose
 from ..allocation.pricing import ReplaceAt, checked_age
-from ..allocation.results import Plan
-from ..caps import DEFAULT_CAPS, Caps
-from ..checks import choice, flag, listing, number, quote, warn, whole
+from ..allocation.problem import Problem
+from ..allocation.resources import checked_amounts
+from ..allocation.results import Front, Plan, Sweep
+from ..caps import Caps
+from ..checks import flag, listing, number, quote, whole
 from ..errors import InputError
 from ..reliability.model import Model
 from ..signature.table import Signature
-from ..structure.links import items
 from ..structure.system import System
 from .disk import PathLike, blamed_on
 from .notebook import system_svg
 from .opening import open_file
 from .saving import save_study
 from .schema import KEYS, read_copula, read_law, table
-from .source import Reading, Source
+from .source import Source
+from .structure import read_system
+from .sweeping import sweep
 
 
 class Study:
@@ -29,26 +33,34 @@ class Study:
 
     All that the file holds is checked at once; what it lacks is asked for only when needed.
 
-    >>> study = load_example("feeder_bridge")
+    >>> import structgraph as sg
+    >>> study = sg.load_example("feeder_bridge")
     >>> study.system.sizes, study.model.copula, study.stock
     ((3, 3), Gumbel(2), {'A': 9, 'B': 6})
     """
 
     def __init__(self, source: Source, keys: Mapping[str, Any], computing: Mapping[str, Any]) -> None:
         opened = open_file(source, keys)
-        document = self._document = opened.document
+        self._document, self._resolved = opened.document, opened.resolved
         self._path, self._computing, self._caps = source.path, computing, source.caps
         self._system, self._positions, self._assumed = opened.system, opened.positions, source.assumed
+        self._read(opened.document)
+
+    def _read(self, document: Mapping[str, Any]) -> None:
+        """Check and keep all that is beside the structure."""
         self._types = {kind: dict(document.get("types", {}).get(kind, {})) for kind in self._system.types}
         dependence = table("[dependence]", document.get("dependence", {}), KEYS["[dependence]"])
         self._maintenance = table("[maintenance]", document.get("maintenance", {}), KEYS["[maintenance]"])
         for kind, fields in self._types.items():
+            table(f"[types.{kind}]", fields, KEYS["a type"])
             with blamed_on(f"type {quote(kind)}"):
+                fields["uses"] = checked_amounts("uses", fields.get("uses", {}))
                 if "lifetime" in fields:
                     fields["lifetime"] = read_law(fields["lifetime"])
                 for key in ("replace_cost", "refresh_cost"):
                     number(key, fields.get(key, 0), least=0)
                 fields["stock"] = whole("stock", fields.get("stock", 0))
+        self._limits = checked_amounts("[limits]", document.get("limits", {}))
         self._copula = read_copula(dependence)
         self._coupled = flag("couple_spares", dependence.get("couple_spares", False))
         number("failure_cost", self._maintenance.get("failure_cost", 0), least=0)
@@ -105,21 +117,23 @@ class Study:
         """Each choice that the files left open, and how it was made. Each was also a warning."""
         return tuple(self._assumed)
 
-    def signature(self) -> Signature:
+    def signature(self, *, executor: Executor | None = None) -> Signature:
         """The system's signature, by the method that the file was opened with.
 
-        >>> load_example("feeder_bridge").signature()[3, 0]
+        >>> import structgraph as sg
+        >>> sg.load_example("feeder_bridge").signature()[3, 0]
         1.0
         """
-        return self.system.signature(caps=self._caps, **self._computing)
+        return self.system.signature(caps=self._caps, executor=executor, **self._computing)
 
     def save(self, path: PathLike) -> None:
         """Write a system file that needs no other file.
 
         >>> import pathlib, tempfile
+        >>> import structgraph as sg
         >>> with tempfile.TemporaryDirectory() as folder:
-        ...     load_example("brake").save(path := pathlib.Path(folder, "copy.toml"))
-        ...     load(path).system.sizes
+        ...     sg.load_example("brake").save(path := pathlib.Path(folder, "copy.toml"))
+        ...     sg.load(path).system.sizes
         (1, 1, 4, 4)
         """
         save_study(self.system, self._document, self.positions, path)
@@ -127,11 +141,72 @@ class Study:
     def optimize(self, **options: Any) -> Plan:
         """`structgraph.optimize` on this file. Its keyword arguments override the file.
 
-        >>> load_example("feeder_bridge").optimize(replace_at=2).best.spares
+        >>> import structgraph as sg
+        >>> sg.load_example("feeder_bridge").optimize(replace_at=2).best.spares
         {'A': 0, 'B': 0}
         """
-        stored: dict[str, Any] = {"stock": self.stock, "replace_at": self.replace_at}
-        return optimize(self.model, options.pop("costs", None) or self.costs, **stored | options)
+        return self._problem(options).solve()
+
+    def pareto(self, *, at: float, resource: str | None = None, **options: Any) -> Front:
+        """`structgraph.pareto` on this file. Its keyword arguments override the file.
+
+        >>> import structgraph as sg
+        >>> len(sg.load_example("feeder_bridge").pareto(at=2, stock={"A": 9}).points)
+        3
+        """
+        return pareto(
+            self.model, **self._arguments(options, costly=resource is None), at=at, resource=resource
+        )
+
+    def sweep(
+        self, vary: Mapping[Any, Iterable[Any]], *, executor: Executor | None = None, **options: Any
+    ) -> Sweep:
+        """`optimize` for every combination of the values that `vary` gives for numbers of the file.
+
+        A key is a dotted path, such as "types.A.lifetime.rate". A tuple of keys takes tuples of values, which
+        then change together. Rows with different lifetimes or dependence are shared out to the `executor`.
+
+        >>> import structgraph as sg
+        >>> sweep = sg.load_example("feeder_bridge").sweep({"dependence.theta": [1, 3]}, accounting="paper")
+        >>> [row.best.spares["A"] for row in sweep.rows]
+        [3, 2]
+        """
+        return sweep(self, vary, executor, options)
+
+    def _arguments(self, options: Mapping[str, Any], *, costly: bool) -> dict[str, Any]:
+        """The file's arguments for a search, under `options`. Costs that aren't needed are used if they are there."""
+        if costly:
+            self.model._timeline.check_ages()
+        priced = (
+            self._has("replace_cost") and self._has("refresh_cost") and "failure_cost" in self._maintenance
+        )
+        costs = self.costs if (costly or priced) and "costs" not in options else None
+        uses = self._each("uses", "{}")
+        return {
+            "costs": costs,
+            "stock": self.stock,
+            "replace_at": self.replace_at,
+            "uses": uses,
+            "limits": self._limits,
+            **options,
+        }
+
+    def _problem(self, options: Mapping[str, Any]) -> Problem:
+        return pose(
+            self.model, **self._arguments(options, costly=options.get("maximize_reliability") is None)
+        )
+
+    def _variant(self, document: Mapping[str, Any], system: System | None) -> "Study":
+        """This study with another document, and with a system for it if one is at hand."""
+        twin = copy.copy(self)
+        for cached in ("model", "costs"):
+            vars(twin).pop(cached, None)
+        twin._system = system or read_system(document, self._caps)
+        twin._read(document)
+        return twin
+
+    def _has(self, key: str) -> bool:
+        return all(key in fields for fields in self._types.values())
 
     def _each(self, key: str, example: str) -> dict[str, Any]:
         if missing := [kind for kind, fields in self._types.items() if key not in fields]:
@@ -147,91 +222,3 @@ class Study:
 
     def __repr__(self) -> str:
         return f"<Study of {self.system} from {self._path}>"
-
-
-def load(
-    path: PathLike,
-    *,
-    source: Hashable | None = None,
-    sink: Hashable | None = None,
-    terminals: Iterable[Hashable] | str | None = None,
-    directed: bool | None = None,
-    components: str | None = None,
-    types: PathLike | None = None,
-    type_from: str | int | None = None,
-    names: str | None = None,
-    format: str | None = None,
-    encoding: str | None = None,
-    delimiter: str | None = None,
-    sheet: str | None = None,
-    header: bool | None = None,
-    columns: Sequence[str | int] | None = None,
-    method: str = "auto",
-    samples: int | None = None,
-    seed: int = 0,
-    caps: Caps = DEFAULT_CAPS,
-) -> Study:
-    """Read a system file, a graph file or a signature.
-
-    `method`, `samples`, `seed` and `caps` are as for `Model`. The other keywords are the command line's
-    flags of the same names, and override the file.
-
-    >>> import pathlib, tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "pair.toml")
-    ...     _ = path.write_text('edges = [["s", 1, 2, "t"]]\\ntypes.A.components = [1, 2]')
-    ...     load(path).system
-    <System: 2 A>
-    """
-    with blamed_on(path):
-        if terminals is not None and (source is not None or sink is not None):
-            raise InputError("terminals takes the place of source and sink. Give one or the other.")
-        if terminals is not None and not isinstance(terminals, str):
-            terminals = items("terminals", terminals, '["a", "b", "c"], or "all"')
-        keys = {"source": source, "sink": sink, "terminals": terminals, "directed": directed}
-        reading = Reading(
-            components=components,
-            types=types,
-            type_from=type_from,
-            names=names,
-            format=format,
-            encoding=encoding,
-            delimiter=delimiter,
-            sheet=sheet,
-            header=header,
-            columns=columns,
-        )
-        file = Source(_or_bundled(Path(path)), reading, caps)
-        computing = {"method": method, "samples": samples, "seed": seed}
-        return Study(file, {key: value for key, value in keys.items() if value is not None}, computing)
-
-
-def _or_bundled(path: Path) -> Path:
-    """The manual's commands name systems/NAME.toml, and must also run where there is no checkout."""
-    if path.parent == Path("systems") and not path.parent.exists():
-        for bundled in examples().values():
-            if bundled.name == path.name:
-                warn(
-                    f"there is no folder systems here, so this is the {path.name} that comes with structgraph."
-                )
-                return bundled
-    return path
-
-
-def examples() -> dict[str, Path]:
-    """The bundled system files, by name."""
-    package = Path(__file__).parents[1]
-    # A wheel has them inside the package; a checkout, beside it.
-    folder = next(
-        (f for f in (package / "systems", package.parent / "systems") if any(f.glob("*.toml"))), package
-    )
-    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
-
-
-def load_example(name: str) -> Study:
-    """Read one of the bundled systems, which `structgraph example` lists.
-
-    >>> load_example("brake").system.sizes
-    (1, 1, 4, 4)
-    """
-    return load(examples()[choice("the example", name, examples())])

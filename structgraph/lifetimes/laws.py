@@ -94,6 +94,10 @@ class Exponential(Law):
     def _chances(self, t: Floats) -> tuple[Floats, Floats]:
         return _from_hazard(self.rate * t)
 
+    def __repr__(self) -> str:
+        rate, mean = f"rate={self.rate:.12g}", f"mean={1 / self.rate:.12g}"
+        return f"Exponential({mean if len(mean) < len(rate) - 4 else rate})"
+
 
 class Weibull(Law):
     """Survival exp(-(t / scale) ** shape), or exp(-coefficient * t ** shape).

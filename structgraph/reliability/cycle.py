@@ -43,6 +43,10 @@ class Cycle:
         """Increasing ages that resolve every feature of the curves."""
         return np.exp(np.unique(quadrature.nodes(self.curves.edges[:-1], self.curves.edges[1:])))
 
+    def age_at(self, chance: float) -> float:
+        """Roughly the age by which the system has failed with this chance."""
+        return float(np.interp(chance, self.at(self.ages).failed, self.ages))
+
     def at(self, ages: Floats) -> Totals:
         """The totals at positive ages, which may be infinite."""
         values = self.curves(np.log(ages))

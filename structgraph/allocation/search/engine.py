@@ -20,8 +20,10 @@ class Measure(Protocol):
 
     effort: float
     """The work of one bound, where pricing one allocation in full is 1."""
-    groups: Ints
-    """For each variable, its turn to be fixed; the bounds are tightest if groups are fixed one by one."""
+
+    @property
+    def groups(self) -> Ints:
+        """For each variable, its turn to be fixed; the bounds are tightest if groups are fixed one by one."""
 
     def value(self, spares: tuple[int, ...]) -> float: ...
 
@@ -42,7 +44,7 @@ class Search:
         self.effort = score.effort + (risk.effort if risk else 0)
         self.seen: set[tuple[int, ...]] = set()
 
-    def run(self, everything: Ints | None) -> bool:
+    def run(self, everything: Ints | None, start: Ints) -> bool:
         """Fill the keeper, from `everything` if that is given, and say whether its content is proven."""
         total = self.budget if everything is None else len(everything)
         with progress.task(
@@ -53,9 +55,10 @@ class Search:
                     self._visit(spares)
                     self.advance(1)
                 return True
-            self._visit(np.zeros_like(self.space.most))
+            start = start * self.space.fits(start[None])[0]
+            self._visit(start)
             try:
-                self._climb()
+                self._climb(start)
                 self._branch()
             except _OutOfBudget:
                 return False
@@ -88,9 +91,8 @@ class Search:
                 self._visit(rows[order[0]])
             order = order[1:]
 
-    def _climb(self) -> None:
+    def _climb(self, here: Ints) -> None:
         """Step to better neighbours until there is none. What this finds prunes, or stands if time runs out."""
-        here = np.zeros_like(self.space.most)
         mark = self._marks(*self._bounds(here[None], here[None]))[0]
         shares = (self.space.takes / self.space.room[:, None].clip(1e-300)).sum(axis=0)
         moved = True

@@ -15,6 +15,8 @@ class Space:
     takes: Floats
     """[constraint, variable]: what one more spare for each of the variable's components takes."""
     room: Floats
+    names: tuple[str, ...] = ()
+    """Each constraint, in words."""
 
     def left(self, spares: Ints) -> Floats:
         """[row, constraint]: the room that these allocations leave."""

@@ -1,10 +1,12 @@
 """What the plots share: their axes, colours and lettering."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ... import phrases
 from ...arrays import Floats
 from ...checks import quote
 from ...errors import InputError
@@ -52,6 +54,7 @@ def label(ax: "Axes", title: str, x: str, y: str, *, legend: bool = False, ticks
     texts: list[Any] = [ax.set_title(title, loc="left"), ax.set_xlabel(x), ax.set_ylabel(y)]
     if legend:
         texts += ax.legend(edgecolor="none", framealpha=0.9, fontsize="small").get_texts()
+    texts += ax.texts
     if ticks:
         texts += ax.get_yticklabels()
     lettering = Lettering(text.get_text() for text in texts)
@@ -60,7 +63,28 @@ def label(ax: "Axes", title: str, x: str, y: str, *, legend: bool = False, ticks
     ax.spines[["top", "right"]].set_visible(False)
 
 
-def heat_map(ax: "Axes", values: Floats, unit: str, digits: int, **style: Any) -> None:
+def digits(spares: Mapping[Any, int]) -> str:
+    """Spares in little room: their bare numbers, under the names that `key` gives, unless they are too many."""
+    return ", ".join(map(str, spares.values())) if len(spares) <= 8 else short(phrases.allocation(spares))
+
+
+def key(spares: Mapping[Any, int]) -> str:
+    """A further line for a title or a label."""
+    return f"\nspares of {short(', '.join(map(str, spares)))}" * (len(spares) <= 8)
+
+
+def note(ax: "Axes", text: str, x: Any, y: float, *, below: bool = False) -> None:
+    ax.annotate(
+        text,
+        (x, y),
+        xytext=(4, -11 if below else 5),
+        textcoords="offset points",
+        size="x-small",
+        parse_math=False,
+    )
+
+
+def heat_map(ax: "Axes", values: Floats, unit: str, places: int, **style: Any) -> None:
     """`values` [x, y] as coloured cells, with their numbers where there is room."""
     from matplotlib.ticker import MaxNLocator
 
@@ -72,7 +96,7 @@ def heat_map(ax: "Axes", values: Floats, unit: str, digits: int, **style: Any) -
         for (x, y), value in np.ndenumerate(values):
             if np.isfinite(value):
                 light = np.dot(image.to_rgba(np.array([value]))[0, :3], [0.299, 0.587, 0.114]) > 0.55
-                text = f"{value:.{digits}g}"
+                text = f"{value:.{places}g}"
                 # A chance short of 1 must not read as certainty.
                 text = "≈1" if text == "1" and value != 1 else text
                 ax.text(
@@ -83,7 +107,8 @@ def heat_map(ax: "Axes", values: Floats, unit: str, digits: int, **style: Any) -
 def bars(ax: "Axes", names: Sequence[str], values: Sequence[float], marked: int = 1) -> None:
     """Horizontal bars from the top down, of which the first `marked` stand out."""
     colours = [MARK if rank < marked else MAIN for rank in range(len(values))]
-    drawn = ax.barh(range(len(values)), values, color=colours)
+    longest = max((value for value in values if math.isfinite(value)), default=1)
+    drawn = ax.barh(range(len(values)), [min(value, 1.2 * longest) for value in values], color=colours)
     ax.bar_label(drawn, [f"{value:.4g}" for value in values], padding=3, size="small")
     ax.set_yticks(range(len(values)), [short(name) for name in names], size="small")
     ax.set_ylim(len(values) - 0.4, -0.6)

@@ -24,7 +24,7 @@ def _horizon(model: Model, spares: Spares, until: float | None, age: float | Non
     if until is not None:
         return number("until", until, above=0)
     cycle = model._life_with(spares).cycle(())
-    median, most = np.interp([0.5, 0.995], cycle.at(cycle.ages).failed, cycle.ages)
+    median, most = cycle.age_at(0.5), cycle.age_at(0.995)
     return float(max(min(most, 6 * median), 1.15 * (age or 0)))
 
 
@@ -71,7 +71,7 @@ def plot_reliability(
     ax.set(xlim=(0, times[-1]), ylim=(0, 1.02))
     ax.locator_params(axis="x", nbins=5)
     label(
-        ax, "Reliability" + " (estimated)" * subject.estimated, "time", "chance of still working", legend=True
+        ax, "Reliability" + phrases.doubt(subject.estimated), "time", "chance of still working", legend=True
     )
     return ax
 
@@ -85,6 +85,8 @@ def plot_age(plan: Plan, *, until: float | None = None, ax: "Axes | None" = None
     """
     expect("plot_age", plan, Plan)
     best = plan.best
+    if plan.costs is None or best.cost_rate is None:
+        raise InputError("this plan has no cost rate, so there is none to plot by age. Give it costs.")
     end = _horizon(plan.model, best.spares, until, best.replace_at)
     # An optimum far below the typical life would be lost against the axis.
     wide = best.replace_at is not None and best.replace_at < end / 25
@@ -114,7 +116,7 @@ def plot_age(plan: Plan, *, until: float | None = None, ax: "Axes | None" = None
         ax.locator_params(axis="x", nbins=5)
     label(
         ax,
-        "Cost by replacement age" + " (estimated)" * plan.model.estimated,
+        "Cost by replacement age" + phrases.doubt(plan.model.estimated),
         "replacement age",
         "cost per unit time",
         legend=True,

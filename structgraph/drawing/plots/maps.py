@@ -10,7 +10,7 @@ from ...allocation.results import Plan
 from ...checks import by_name, quote, whole
 from ...errors import InputError
 from ...signature.table import Signature
-from .axes import MARK, axes_or_new, bars, expect, heat_map, label, short
+from .axes import MARK, axes_or_new, bars, digits, expect, heat_map, key, label, short
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,6 +21,8 @@ _BARS = 12
 def plot_costs(plan: Plan, *, ax: "Axes | None" = None) -> "Axes":
     """The cost rate of each allocation, with the best marked: a heat map for two types, or else ranked bars.
 
+    A plan for the highest reliability shows the chance of failure instead.
+
     >>> import structgraph as sg
     >>> plot_costs(sg.load_example("feeder_bridge").optimize()).get_xlabel()
     'spares per A'
@@ -29,35 +31,24 @@ def plot_costs(plan: Plan, *, ax: "Axes | None" = None) -> "Axes":
 
     expect("plot_costs", plan, Plan)
     ax, names = axes_or_new(ax), list(plan.best.spares)
-    doubt = " (estimated)" * plan.model.estimated
+    doubt = phrases.doubt(plan.model.estimated, plan.proven)
+    field, unit = ("cost_rate", "cost per unit time")
+    if plan.objective != "cost":
+        field, unit = "unreliability", f"chance of failure by time {phrases.figure(plan.at)}"
+    figures = [getattr(row, field) for row in plan.candidates]
     if len(names) != 2:
-        rows = plan.candidates[:_BARS]
-        bars(
-            ax,
-            [
-                ", ".join(map(str, row.spares.values()))
-                if len(names) <= 8
-                else phrases.allocation(row.spares)
-                for row in rows
-            ],
-            [row.cost_rate for row in rows],
-        )
-        which = short(", ".join(map(str, names))) if len(names) <= 8 else ""
-        label(
-            ax, f"The best allocations{doubt}", "cost per unit time", f"spares\n{which}".strip(), ticks=True
-        )
+        bars(ax, [digits(row.spares) for row in plan.candidates[:_BARS]], figures[:_BARS])
+        label(ax, f"The best allocations{doubt}", unit, key(plan.best.spares).strip(), ticks=True)
         return ax
     cells = np.array([list(row.spares.values()) for row in plan.candidates])
-    costs = np.full(cells.max(axis=0) + 1, np.nan)
-    costs[tuple(cells.T)] = [row.cost_rate for row in plan.candidates]
-    heat_map(ax, costs, "cost per unit time", 4, cmap="cividis_r")
+    values = np.full(cells.max(axis=0) + 1, np.nan)
+    values[tuple(cells.T)] = figures
+    heat_map(ax, values, unit, 4, cmap="cividis_r")
     x, y = plan.best.spares.values()
     ax.add_patch(
         Rectangle((x - 0.5, y - 0.5), 1, 1, fill=False, edgecolor=MARK, linewidth=3, clip_on=False, zorder=3)
     )
-    label(
-        ax, f"Cost by allocation{doubt}; the best is framed", *(f"spares per {short(name)}" for name in names)
-    )
+    label(ax, f"The allocations{doubt}; the best is framed", *(f"spares per {short(name)}" for name in names))
     return ax
 
 
@@ -94,7 +85,7 @@ def plot_signature(
     rest = short(", ".join(f"{count} {kind}" for kind, count in fixed.items()))
     label(
         ax,
-        "Survival signature" + " (estimated)" * signature.estimated + (rest and f"\nwith {rest} working"),
+        "Survival signature" + phrases.doubt(signature.estimated) + (rest and f"\nwith {rest} working"),
         *[*shown, ""][:2],
     )
     return ax

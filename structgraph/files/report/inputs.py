@@ -18,18 +18,27 @@ def _names(names: Iterable[Hashable], most: int = 12) -> str:
 def input_tables(plan: Plan) -> list[Table]:
     model, costs = plan.model, plan.costs
     types = [[kind, _names(members), model.lifetimes[kind]] for kind, members in model.system.types.items()]
-    prices = [
-        [kind, figure(costs.replace[kind]), figure(costs.refresh[kind]), n] for kind, n in plan.stock.items()
-    ]
+    problem = plan._problem
+    prices = {"replace": costs.replace, "refresh": costs.refresh} if costs else {}
+    amounts = [*prices.items(), *problem.resources.uses.items(), ("stock", plan.stock)]
+    per_unit = [[kind, *(figure(by_type[kind]) for _, by_type in amounts)] for kind in plan.stock]
     copula, given = model._routes.copula, isinstance(model.system, GivenSystem)
     tau = f", Kendall's tau {copula.kendall:.3g}" if isinstance(copula, Copula) else ""
     dependence = "none" if copula._independent else f"{copula}{tau}"
     age = "chosen with the spares" if plan.replace_at == "optimal" else phrases.policy(plan.best.replace_at)
+    goal = (
+        f"the highest reliability at time {figure(plan.at)}" if problem.maximize else "the lowest cost rate"
+    )
+    if problem.min_reliability:
+        goal += f" with a reliability of at least {problem.min_reliability} at time {figure(plan.at)}"
+    if problem.resources.max_spares is not None:
+        goal += f"; at most {phrases.count(problem.resources.max_spares, 'spare')} per component"
     settings = [
         ["Structure", "a given signature" if given else f"must connect {_names(model.system.terminals)}"],
         ["Dependence", dependence],
-        ["Cost of a system failure", figure(costs.failure)],
-        ["Replacement age", age],
+        *([["Cost of a system failure", figure(costs.failure)], ["Replacement age", age]] if costs else []),
+        ["Objective", goal],
+        *([f"Limit on {name}", figure(limit)] for name, limit in problem.resources.limits.items()),
         [
             "Search",
             "the optimum is proven" if plan.proven else "the best found; not proven to be the optimum",
@@ -37,7 +46,7 @@ def input_tables(plan: Plan) -> list[Table]:
     ]
     return [
         Table("Components", types, ["type", "components", "lifetime"], words=3),
-        Table("Prices per unit", prices, ["type", "replace", "refresh", "stock"], words=1),
+        Table("Per unit", per_unit, ["type", *(name for name, _ in amounts)], words=1),
         Table("Settings", settings, words=2),
     ]
 

@@ -7,12 +7,15 @@ from typing import Any
 
 from ... import phrases
 from ...allocation.results import Plan
+from ...allocation.sensitivity import dependence_sweep
 from ...checks import quote
 from ...drawing.diagram import diagram_figure
 from ...drawing.plots.axes import off_screen
 from ...drawing.plots.curves import plot_age, plot_reliability
 from ...drawing.plots.maps import plot_costs, plot_signature
-from ...errors import InputError, TooLargeError
+from ...drawing.plots.tradeoffs import plot_importance, plot_sweep
+from ...errors import InputError, StructgraphError, TooLargeError
+from ...reliability.importance import measured
 from ...signature.given import GivenSystem
 from ...version import __version__
 from .. import summaries
@@ -41,10 +44,15 @@ def report(plan: Plan, path: PathLike, **drawing: Any) -> None:
 
 def _advice(plan: Plan) -> str:
     best = plan.best
-    added = [f"{phrases.count(n, 'active spare')} beside each {kind}" for kind, n in best.spares.items() if n]
+    each = "" if plan._problem.per_component else "each "
+    added = [
+        f"{phrases.count(n, 'active spare')} beside {each}{name}" for name, n in best.spares.items() if n
+    ]
     spares = (
         f"Fit {', '.join(added[:-1])}{' and ' * (len(added) > 1)}{added[-1]}" if added else "Fit no spares"
     )
+    if best.cost_rate is None:
+        return f"{spares}."
     if best.replace_at is None:
         return f"{spares}. Run the system until it fails."
     return f"{spares}. Renew the system at age {phrases.figure(best.replace_at)}, or when it fails if that is sooner."
@@ -54,6 +62,44 @@ def _plot(plot: Callable[..., Any], subject: object, description: str) -> str:
     return html_picture(plot(subject, ax=off_screen()).figure, description)
 
 
+def _tables(tables: list[summaries.Table]) -> str:
+    return "".join(map(html_table, tables))
+
+
+def _importance(plan: Plan) -> str:
+    """At the mission time, or else at the replacement age, or else at the system's median life."""
+    model, best = plan.model, plan.best
+    try:
+        at = (
+            plan.at
+            if plan.at is not None
+            else best.replace_at or model._life_with(best.spares).cycle(()).age_at(0.5)
+        )
+        found = measured(model, float(f"{at:.6g}"), best.spares, over_time=False)
+    except StructgraphError as error:
+        return "<h2>What matters most</h2>" + element("p", f"There is no ranking: {error}")
+    ranking = summaries.importance_tables(found, most=12)[0]
+    lead = "With the recommended spares. Birnbaum's measure is the chance that the system hangs on that component."
+    return f"""<h2>What matters most</h2>
+{element("p", f"{lead} {found.definition or ''}")}
+<div class="grid">{_plot(plot_importance, found, "The most important components")}</div>
+<div class="tables">{html_table(ranking)}</div>"""
+
+
+def _dependence(plan: Plan) -> str:
+    try:
+        family, sweep = dependence_sweep(plan)
+    except StructgraphError as error:
+        return "<h2>If the dependence is other than assumed</h2>" + element(
+            "p", f"This can't be told: {error}"
+        )
+    lead = f"The same question under a {family} copula, from independence (Kendall's tau 0) to strong dependence."
+    return f"""<h2>If the dependence is other than assumed</h2>
+{element("p", lead)}
+<div class="grid">{_plot(plot_sweep, sweep, "The best choice by strength of dependence")}</div>
+<div class="tables">{_tables(summaries.sweep_tables(sweep))}</div>"""
+
+
 def _page(plan: Plan, drawing: dict[str, Any]) -> str:
     system = plan.model.system
     title = system.name or "Spares and replacement plan"
@@ -61,11 +107,13 @@ def _page(plan: Plan, drawing: dict[str, Any]) -> str:
     if not isinstance(system, GivenSystem):
         figure = diagram_figure(system, plan.best.spares, "", **drawing)
         diagram = html_picture(figure, "Diagram of the system with the recommended spares")
-    plots = [
-        _plot(plot_reliability, plan, "Reliability against time, with and without the spares"),
-        _plot(plot_costs, plan, "Cost of each allocation"),
-        _plot(plot_age, plan, "Cost against replacement age"),
-    ]
+    plots = [_plot(plot_costs, plan, "The allocations compared")]
+    if not plan.model._timeline.timeless:
+        plots.insert(
+            0, _plot(plot_reliability, plan, "Reliability against time, with and without the spares")
+        )
+    if plan.best.cost_rate is not None and plan.best.replace_at != 0:
+        plots.append(_plot(plot_age, plan, "Cost against replacement age"))
     with suppress(TooLargeError):  # With many types, the plan was made without the table.
         plots.append(_plot(plot_signature, plan.model._basis.signature, "Survival signature"))
     style = resources.files(__package__).joinpath("style.css").read_text(encoding="utf-8")
@@ -91,9 +139,11 @@ def _page(plan: Plan, drawing: dict[str, Any]) -> str:
 <h2>Reliability and cost</h2>
 <div class="grid">{"".join(plots)}</div>
 <h2>Runners-up</h2>
-<div class="tables">{html_table(summaries.candidates(plan))}{html_table(summaries.cost_sources(plan))}</div>
+<div class="tables">{html_table(summaries.candidates(plan))}{_tables(summaries.cost_sources(plan.best))}</div>
+{_importance(plan)}
+{_dependence(plan)}
 <h2>Inputs</h2>
-<section class="tables">{"".join(map(html_table, input_tables(plan)))}</section>
+<section class="tables">{_tables(input_tables(plan))}</section>
 <h2>Assumptions</h2>
 <ul>{"".join(element("li", line) for line in assumptions(plan))}</ul>
 <footer>Made by structgraph {__version__}, with the model of Kelkinnama and Asadi.</footer>

@@ -1,0 +1,42 @@
+"""rank the components by how much they matter"""
+
+import argparse
+from typing import Any
+
+from ..drawing.diagram import diagram_figure
+from ..files.pictures import save_picture
+from ..phrases import figure
+from ..reliability.importance import MEASURES, importance
+from .arguments import add_file, add_layout, add_plot, add_spares, drawing_options, open_study
+from .terminal import shown
+
+EXAMPLE = "systems/brake.toml --at 800 --plot shaded.png"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_file(parser)
+    parser.add_argument(
+        "--at", type=float, metavar="T", help="the time; without it, only measures that need none"
+    )
+    add_spares(parser)
+    add_plot(parser, "draw the system, shaded by importance")
+    parser.add_argument(
+        "--measure", choices=MEASURES, help="what to shade by; default the first in the table"
+    )
+    add_layout(parser)
+
+
+def run(options: argparse.Namespace) -> Any:
+    study = open_study(options)
+    bare = options.at is None and not options.spares and not study._has("lifetime")
+    found = importance(study.system if bare else study.model, options.at, options.spares)
+    if options.plot is not None:
+        measure = options.measure or next(iter(next(iter(found.components.values()))))
+        title = f"{study.system.name}\n{measure.replace('_', ' ').capitalize()} importance".strip()
+        title += "" if found.at is None else f" at time {figure(found.at)}"
+        drawing = drawing_options(options, study)
+        save_picture(
+            diagram_figure(study.system, options.spares, title, shade=found.of(measure), **drawing),
+            options.plot,
+        )
+    return found.to_dict() if options.json else shown(found)

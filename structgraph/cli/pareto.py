@@ -1,0 +1,29 @@
+"""list the allocations that no other beats in both cost and reliability"""
+
+import argparse
+from typing import Any
+
+from ..drawing.plots.axes import off_screen
+from ..drawing.plots.tradeoffs import plot_pareto
+from ..files.pictures import save_picture
+from .arguments import add_file, add_plot, add_search, open_study, search_options
+from .terminal import shown
+
+EXAMPLE = "systems/feeder_bridge.toml --at 2 --plot front.png"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_file(parser)
+    parser.add_argument("--at", type=float, required=True, metavar="T", help="the mission time")
+    parser.add_argument(
+        "--resource", metavar="NAME", help="one of the types' uses, in place of the cost rate"
+    )
+    add_search(parser, objectives=False)
+    add_plot(parser, "plot the front")
+
+
+def run(options: argparse.Namespace) -> Any:
+    front = open_study(options).pareto(resource=options.resource, **search_options(options))
+    if options.plot is not None:
+        save_picture(plot_pareto(front, ax=off_screen()).figure, options.plot)
+    return front.to_dict() if options.json else shown(front)

@@ -1,0 +1,70 @@
+"""vary numbers of the file, and see where the best choice changes"""
+
+import argparse
+from typing import Any
+
+import numpy as np
+
+from ..drawing.plots.axes import off_screen
+from ..drawing.plots.tradeoffs import plot_sweep
+from ..errors import InputError
+from ..files.pictures import save_picture
+from ..files.records import records
+from ..files.tables import to_csv
+from .arguments import add_file, add_plot, add_search, open_study, search_options
+from .terminal import shown
+from .workers import add_workers, executor_of
+
+EXAMPLE = "systems/feeder_bridge.toml --vary dependence.theta=1,1.5,2 --vary maintenance.failure_cost=10:40:4"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_file(parser)
+    parser.add_argument(
+        "--vary",
+        type=_vary,
+        action="append",
+        required=True,
+        metavar="KEY=V1,V2,...",
+        help="a number of the file and its values, or FROM:TO:COUNT; repeat it for a grid",
+    )
+    add_search(parser)
+    parser.add_argument("--csv", action="store_true", help="print CSV")
+    add_plot(parser, "plot the sweep")
+    add_workers(parser)
+
+
+def _vary(text: str) -> tuple[str, list[Any]]:
+    key, _, values = text.rpartition("=")
+    try:
+        if ":" in values:
+            start, stop, count = values.split(":")
+            numbers = np.linspace(float(start), float(stop), min(int(count), 10**6)).tolist()
+            values = ",".join(f"{number:.12g}" for number in numbers)
+        words = [word.strip() for word in values.split(",")]
+        if key:
+            return key.strip(), [word if word in ("optimal", "never") else _number(word) for word in words]
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} must be a key and numbers, as in dependence.theta=1,1.5,2")
+
+
+def _number(word: str) -> float:
+    value = float(word)
+    return int(value) if value.is_integer() and abs(value) < 1e15 else value
+
+
+def run(options: argparse.Namespace) -> Any:
+    if options.csv and options.json:
+        raise InputError("--csv and --json both take the whole output. Choose one.")
+    if len(vary := dict(options.vary)) < len(options.vary):
+        raise InputError("a key is varied twice. Give each once, with all its values.")
+    study = open_study(options)
+    with executor_of(options) as executor:
+        sweep = study.sweep(vary, executor=executor, **search_options(options))
+    if options.plot is not None:
+        save_picture(plot_sweep(sweep, ax=off_screen()).figure, options.plot)
+    if options.csv:
+        header, rows = records(sweep)
+        return to_csv([header, *(["never" if cell == np.inf else cell for cell in row] for row in rows)])
+    return sweep.to_dict() if options.json else shown(sweep)

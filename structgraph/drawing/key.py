@@ -1,0 +1,49 @@
+"""What the colours of a diagram stand for."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from ..checks import by_name, number, quote
+from ..phrases import count
+from ..structure.system import System
+from .palette import PLAIN, SHADES, Fill, fill_of
+
+
+class Key(NamedTuple):
+    fills: list[Fill]
+    """For each component."""
+    legend: list[tuple[str, Fill]]
+
+
+def type_key(system: System, spares: Sequence[int]) -> Key:
+    key, rest = Key([], []), iter(spares)
+    for index, (kind, members) in enumerate(system.types.items()):
+        own = [next(rest) for _ in members]
+        alike = len(set(own)) == 1
+        added = f" (+{count(own[0] if alike else sum(own), 'spare')} {'each' if alike else 'in all'})"
+        key.fills.extend([fill_of(index)] * len(members))
+        key.legend.append((kind + added * any(own), fill_of(index)))
+    return key
+
+
+def shade_key(system: System, shade: Any) -> Key:
+    """Equal bands from 0 to the largest finite value, with one more for infinity."""
+    given = by_name("shade", shade, system.components, math.nan, kind="component")
+    values = [
+        value
+        if name not in shade or value == math.inf
+        else number(f"the shade of {quote(name)}", value, least=0)
+        for name, value in zip(system.components, given, strict=True)
+    ]
+    bands = len(SHADES) - (math.inf in values)
+    step = (max(filter(math.isfinite, values), default=0) or 1) / bands
+    legend = [(f"{band * step:.2g} to {(band + 1) * step:.2g}", SHADES[band]) for band in range(bands)]
+    legend += [("infinite", SHADES[-1])] * (math.inf in values)
+
+    def fill(value: float) -> Fill:
+        if math.isfinite(value):
+            return SHADES[min(int(value / step + 1e-9), bands - 1)]
+        return PLAIN if math.isnan(value) else SHADES[-1]
+
+    return Key(list(map(fill, values)), legend)

@@ -1,0 +1,114 @@
+"""The front of cost against reliability, and sweeps."""
+
+import itertools
+import math
+from typing import TYPE_CHECKING, Any
+
+from ... import phrases
+from ...allocation.results import Candidate, Front, Sweep
+from ...reliability.importance import Importance
+from .axes import MAIN, MARK, PLAIN, axes_or_new, bars, digits, expect, key, label, note, short
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_NOTES = 12
+
+
+def plot_pareto(front: Front, *, ax: "Axes | None" = None) -> "Axes":
+    """The chance of failing the mission against cost, for each allocation on the front.
+
+    >>> import structgraph as sg
+    >>> plot_pareto(sg.load_example("feeder_bridge").pareto(at=2)).get_xlabel()
+    'cost per unit time'
+    """
+    expect("plot_pareto", front, Front)
+    costs: list[Any] = [row.uses[front.resource] if front.resource else row.cost_rate for row in front.points]
+    risks: list[Any] = [row.unreliability for row in front.points]
+    ax = axes_or_new(ax)
+    ax.plot(costs, risks, "o-", color=MAIN, drawstyle="steps-post", markersize=4)
+    if 0 < min(risks) < max(risks) / 20:
+        ax.set_yscale("log")
+    step = math.ceil(len(costs) / _MOST_NOTES)
+    for row, cost, risk in list(zip(front.points, costs, risks, strict=True))[::step]:
+        note(ax, digits(row.spares), cost, risk)
+    ax.margins(0.1)
+    title = "Cost against reliability" + phrases.doubt(front.estimated, front.proven)
+    label(
+        ax,
+        title + key(front.points[0].spares),
+        short(front.resource or "cost per unit time"),
+        f"chance of failure by time {front.at:g}",
+    )
+    return ax
+
+
+def plot_sweep(sweep: Sweep, *, ax: "Axes | None" = None) -> "Axes":
+    """The best figure against the first varied number, and that of keeping the first choice.
+
+    Spares are noted where the choice changes. Each combination of the other varied numbers has its own line.
+
+    >>> import structgraph as sg
+    >>> plot_sweep(sg.load_example("feeder_bridge").sweep({"dependence.theta": [1, 2]})).get_xlabel()
+    'dependence.theta'
+    """
+    expect("plot_sweep", sweep, Sweep)
+    first, *others = sweep.rows[0].values
+    field = "cost_rate" if sweep.objective == "cost" else "reliability"
+    worded = any(isinstance(row.values[first], str) for row in sweep.rows)
+    lines: dict[str, list[Any]] = {}
+    for row in sweep.rows if worded else sorted(sweep.rows, key=lambda row: row.values[first]):
+        lines.setdefault(
+            ", ".join(f"{name.rpartition('.')[2]} = {row.values[name]}" for name in others), []
+        ).append(row)
+
+    def figure(candidate: Candidate | None) -> float:
+        return getattr(candidate, field) if candidate else math.nan
+
+    ax = axes_or_new(ax)
+    colours = itertools.cycle([MAIN, MARK, "#009e73", "#b05a87", "#421d00", "#e69f00"])
+    for (name, rows), colour, marker in zip(lines.items(), colours, itertools.cycle("osD^v"), strict=False):
+        x = [str(row.values[first]) if worded else row.values[first] for row in rows]
+        shown = len(lines) <= 6
+        ax.plot(
+            x,
+            [figure(row.best) for row in rows],
+            marker=marker,
+            markersize=4,
+            color=colour,
+            label=short(name or "best choice") if shown else None,
+        )
+        kept = [figure(row.kept if row.kept_feasible else None) for row in rows]
+        ax.plot(x, kept, "--", color=colour if others else PLAIN, zorder=1)
+        chosen = None
+        for at, row in zip(x, rows, strict=True):
+            if row.best and row.best.spares != chosen and shown:
+                chosen = row.best.spares
+                note(ax, digits(chosen), at, figure(row.best), below=field == "cost_rate")
+    ax.plot([], [], "--", color=PLAIN, label="keeping the first choice")
+    ax.margins(0.12)
+    doubt = phrases.doubt(sweep.estimated, all(row.proven is not False for row in sweep.rows))
+    label(
+        ax,
+        f"The best choice{doubt}" + next((key(row.best.spares) for row in sweep.rows if row.best), ""),
+        short(first),
+        "cost per unit time" if field == "cost_rate" else field,
+        legend=True,
+    )
+    return ax
+
+
+def plot_importance(found: Importance, measure: str = "birnbaum", *, ax: "Axes | None" = None) -> "Axes":
+    """The most important components by one measure, as ranked bars.
+
+    >>> import structgraph as sg
+    >>> plot_importance(sg.importance(sg.load_example("brake").model, at=500)).get_xlabel()
+    'birnbaum'
+    """
+    expect("plot_importance", found, Importance)
+    ranked = list(found.of(measure).items())[:_MOST_NOTES]
+    ax = axes_or_new(ax)
+    bars(ax, [str(name) for name, _ in ranked], [value for _, value in ranked], marked=0)
+    title = "Importance" + ("" if found.at is None else f" at time {phrases.figure(found.at)}")
+    label(ax, title, measure.replace("_", " "), "", ticks=True)
+    return ax

@@ -1,0 +1,45 @@
+"""Results as rows of plain values, for pandas and CSV. Infinity stands for "never"."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from ..allocation.results import Candidate, Front, Plan, Sweep
+from ..reliability.importance import MEASURES, Importance
+from ..results import Result
+
+Records = tuple[list[Any], list[list[Any]]]
+
+
+def _figures(row: Candidate) -> list[tuple[Any, Any]]:
+    age = None if row.cost_rate is None else math.inf if row.replace_at is None else row.replace_at
+    named = {"replace_at": age, "cost_rate": row.cost_rate, "mttf": row.mttf, "reliability": row.reliability}
+    return [*row.spares.items(), *named.items(), *row.uses.items()]
+
+
+def _candidates(rows: Sequence[Candidate | None]) -> Records:
+    """The columns that apply to any of the rows."""
+    known = [_figures(row) for row in rows if row]
+    kept = [
+        at
+        for at, column in enumerate(zip(*known, strict=True))
+        if any(value is not None for _, value in column)
+    ]
+    cells = [[_figures(row)[at][1] if row else None for at in kept] for row in rows]
+    return [known[0][at][0] for at in kept], cells
+
+
+def records(result: Result) -> Records:
+    if isinstance(result, Plan | Front):
+        return _candidates(result.candidates if isinstance(result, Plan) else result.points)
+    if isinstance(result, Sweep):
+        header, cells = _candidates([row.best for row in result.rows])
+        estimated = [True] * result.estimated
+        rows = [
+            [*row.values.values(), *best, row.regret, row.proven, *estimated]
+            for row, best in zip(result.rows, cells, strict=True)
+        ]
+        return [*result.rows[0].values, *header, "regret", "proven", *["estimated"] * result.estimated], rows
+    assert isinstance(result, Importance)
+    keys = [key for key in MEASURES if any(key in row for row in result.components.values())]
+    return ["component", *keys], [[name, *map(row.get, keys)] for name, row in result.components.items()]
