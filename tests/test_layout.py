@@ -99,7 +99,7 @@ def test_the_reader_notices_an_arrow_turned_round():
     sketch = checked(system)
     sketch.arrows = [replace(arrow, dx=-arrow.dx, dy=-arrow.dy) for arrow in sketch.arrows]
     with pytest.raises(AssertionError, match="another system"):
-        check_true(sketch, network_of(system), [0])
+        check_true(sketch, network_of(system), [0] * 4)
 
 
 @pytest.mark.parametrize(

@@ -72,7 +72,7 @@ def test_the_reader_notices_a_slanted_arrow_turned_round():
     sketch = checked(system)
     sketch.arrows = [replace(arrow, dx=-arrow.dx, dy=-arrow.dy) for arrow in sketch.arrows]
     with pytest.raises(AssertionError, match="another system"):
-        check_true(sketch, network_of(system), [0])
+        check_true(sketch, network_of(system), [0] * 4)
 
 
 CORNER_TO_CORNER = sg.System(

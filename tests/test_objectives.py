@@ -161,7 +161,7 @@ def test_the_highest_reliability_needs_no_costs(run, write, tmp_path):
 
 
 def test_per_component_on_the_command_line(run, write, tmp_path):
-    path = write(FEEDER.read_text().replace("theta = 2", "theta = 1").replace("stock = 6", "stock = 1"))
+    path = write(FEEDER.read_text().replace("theta = 2", "theta = 1").replace("stock = 9", "stock = 2"))
     plan = run("optimize", path, "--per-component", "--max-spares", 2, "--json", "--plot", tmp_path / "p.png")
     assert list(plan["best"]["spares"]) == ["1", "2", "5", "3", "4", "6"]
     assert plan["gain"] == pytest.approx(
