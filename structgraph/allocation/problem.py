@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from .. import phrases
-from ..errors import NoOptimumError
+from ..errors import NoOptimumError, StructgraphError
+from ..lifetimes.copulas import Independent
 from ..reliability.model import Model
 from ..structure.spares import ByComponent
 from .costs import Costs
@@ -89,9 +90,18 @@ class Problem:
         keeper: keepers.Keeper,
         start: Mapping[Any, int] | None = None,
     ) -> tuple[list[Candidate], bool]:
-        first = np.array(self.variables(start)) if start else 0 * self._space.most
-        proven = engine.Search(self._space, score, risk, keeper, self.budget).run(self._everything, first)
+        given = (self.variables(spares) for spares in (start, self._guess()) if spares)
+        starts = np.array([*given, 0 * self._space.most])
+        proven = engine.Search(self._space, score, risk, keeper, self.budget).run(self._everything, starts)
         return [self.candidate(found.spares) for found in keeper.kept], proven and not self.model.estimated
+
+    def _guess(self) -> Mapping[Any, int] | None:
+        """Without the copula the search is far quicker, and usually ends nearby."""
+        if self._everything is None and not self.model._routes.copula._independent:
+            with suppress(StructgraphError):
+                plain = replace(self, model=self.model._under(Independent()), budget=1 + self.budget // 50)
+                return plain.solve().best.spares
+        return None
 
     @cached_property
     def _everything(self) -> Any:

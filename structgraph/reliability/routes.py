@@ -66,7 +66,7 @@ class Routes:
             self._coefficients[up, depths] = Coefficients(states, depths)
         return self._coefficients[up, depths]
 
-    def _alternating_suits(self, banks: Banks) -> bool:
+    def alternating_suits(self, banks: Banks) -> bool:
         tied = _tied(banks)
         terms = math.prod(count + 1 for count in tied)
         if isinstance(self.copula, CustomCopula):
@@ -80,7 +80,7 @@ class Routes:
         floors = np.broadcast_to(floor, shape) + NEGLIGIBLE
         answer, left = np.zeros(shape), np.arange(len(unit_levels))
         with np.errstate(all="ignore"):
-            if len(left) and self._alternating_suits(banks):
+            if len(left) and self.alternating_suits(banks):
                 answer, error = self.alternating(banks)(unit_levels, query)
                 if self.custom and (np.abs(answer - 0.5) > 0.5 + 10 * error + 1e-9)[:, :2].any():
                     raise InputError(f"{self.copula} gives a reliability outside 0 to 1, so it is no copula.")

@@ -24,7 +24,8 @@ class CostRate:
         self.prices, self.age, self.space, self.model = prices, age, space, prices.model
         self.sizes = np.array(self.model.system.sizes)
         self.independent = self.model._routes.copula._independent
-        self.effort = 1 / 200 if self.independent else 1
+        small = self.model._routes.alternating_suits(self.model._life(tuple(space.most.tolist())).banks)
+        self.effort = len(self.sizes) / 1000 if self.independent else 1 if small else len(self.sizes)
         self.groups = np.zeros(len(self.sizes), np.int64)
         self.priced: dict[tuple[int, ...], Candidate] = {}
 

@@ -19,7 +19,7 @@ class Measure(Protocol):
     """A figure of an allocation that should be small."""
 
     effort: float
-    """The work of one bound, where pricing one allocation in full is 1."""
+    """The work of one bound, where pricing an allocation of a small model is 1."""
 
     @property
     def groups(self) -> Ints:
@@ -42,10 +42,14 @@ class Search:
         self.space, self.score, self.risk, self.keeper = space, score, risk, keeper
         self.budget, self.spent = budget, 0.0
         self.effort = score.effort + (risk.effort if risk else 0)
+        self.batch = int(np.clip(2 / self.effort, 1, 512))
         self.seen: set[tuple[int, ...]] = set()
 
-    def run(self, everything: Ints | None, start: Ints) -> bool:
-        """Fill the keeper, from `everything` if that is given, and say whether its content is proven."""
+    def run(self, everything: Ints | None, starts: Ints) -> bool:
+        """Fill the keeper, from `everything` if that is given, and say whether its content is proven.
+
+        One of the allocations in `starts` must fit.
+        """
         total = self.budget if everything is None else len(everything)
         with progress.task(
             "Searching" if everything is None else "Pricing allocations", total
@@ -55,10 +59,11 @@ class Search:
                     self._visit(spares)
                     self.advance(1)
                 return True
-            start = start * self.space.fits(start[None])[0]
-            self._visit(start)
+            starts = starts[self.space.fits(starts)]
+            for start in starts:
+                self._visit(start)
             try:
-                self._climb(start)
+                self._climb(np.array(self.keeper.kept[0].spares) if self.keeper.kept else starts[0])
                 self._branch()
             except _OutOfBudget:
                 return False
@@ -127,8 +132,9 @@ class Search:
         steps += [one - one[source] for source in np.flatnonzero(here)]
         for step in steps:
             rows = np.unique(here + step[step.any(axis=1)], axis=0)
-            if len(rows := rows[self.space.fits(rows)]):
-                yield rows
+            # Where bounds are dear, the first better neighbour is taken; so each step begins with another.
+            rows = np.roll(rows[self.space.fits(rows)], len(self.seen), axis=0)
+            yield from (rows[at : at + self.batch] for at in range(0, len(rows), self.batch))
 
     def _order(self) -> Ints:
         """The variables by group, and within that those first whose lack of spares hurts most."""
@@ -138,7 +144,7 @@ class Search:
         return np.lexsort((-scores, (self.risk or self.score).groups))
 
     def _branch(self) -> None:
-        order, batch = self._order(), int(np.clip(2 / self.effort, 1, 512))
+        order, batch = self._order(), self.batch
         stack = [(np.zeros_like(self.space.most)[None], self.space.most[None], np.zeros(1), np.zeros(1))]
         while stack:
             low, high, scores, risks = stack.pop()
