@@ -52,14 +52,14 @@ class Piecewise:
         return np.asarray(np.einsum("pn,pnc->pc", terms, self.values[panel]))
 
 
-def integrate_rows(
+def adapt(
     integrand: Callable[[Ints, Floats], Floats],
     edges: Floats,
     floor: Floats | float,
     tolerance: float = 1e-8,
     batch: int = 256,
-) -> Floats:
-    """For each row of `edges`, the integral between its first and last, as [row, column].
+) -> tuple[Floats, Floats, Floats]:
+    """For each row of `edges`, the integral between its first and last, as [row, column]; and the panels' ends.
 
     `integrand(rows, x)` gets the row and the nodes of some panels, and gives [panel, node, column]. Panels are
     halved until the roughness of each is within `tolerance` of its row's integral plus `floor`. The integral
@@ -80,7 +80,7 @@ def integrate_rows(
             break
         rough = (errors > (tolerance * (np.abs(totals) + floor))[rows]).any(axis=1)
         if not rough.any():
-            return totals
+            return totals, left, right
         middle = (left[rough] + right[rough]) / 2
         rows = np.concatenate([rows[~rough], rows[rough], rows[rough]])
         left = np.concatenate([left[~rough], left[rough], middle])

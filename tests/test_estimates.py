@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from cases import FEEDER, FIGURE_1, RATES
+from cases import COSTS, FEEDER, FIGURE_1, RATES
 from graphs import node_grid
 
 import structgraph as sg
@@ -47,3 +47,11 @@ def test_a_model_never_samples_unasked_but_names_the_flag():
     model = sg.Model(node_grid(12).system(), RATES, caps=sg.Caps(memory=10**6))
     with pytest.raises(sg.TooLargeError, match="--method sample"):
         model.reliability(1)
+
+
+def test_a_target_within_the_sampling_error_is_a_warning():
+    model = sg.Model(FIGURE_1, RATES, method="sample", samples=300)
+    target = model.reliability(1) - model.stderr(1)
+    with pytest.warns(sg.StructgraphWarning, match="target may be missed"):
+        plan = sg.optimize(model, COSTS, min_reliability=target, at=1)
+    assert plan.to_dict()["best"]["stderr"] == pytest.approx(model.stderr(1))

@@ -10,6 +10,7 @@ from cases import COSTS, FEEDER, FIGURE_1, RATES, random_costs, random_laws
 from graphs import bridge_chain, random_plan
 
 import structgraph as sg
+from structgraph.allocation.optimize import pose
 
 AT = 0.5
 COPULAS = [None, sg.Gumbel(1.5), sg.Clayton(2), sg.Frank(3), sg.Joe(2)]
@@ -220,4 +221,39 @@ def test_bad_input(options, words):
 
 def test_a_type_that_is_silent_on_a_limited_resource_is_a_warning():
     with pytest.warns(sg.StructgraphWarning, match='type "B" has no "kg"'):
-        sg.optimize(MODEL, COSTS, uses={"A": {"kg": 1}}, limits={"kg": 9})
+        sg.optimize(MODEL, COSTS, {"A": 3}, uses={"A": {"kg": 1}}, limits={"kg": 9})
+
+
+@pytest.mark.parametrize("coupled", [False, True])
+@pytest.mark.parametrize(
+    "copula", [*COPULAS[1:], sg.Gaussian(0.6), sg.Gumbel(1.001), sg.Gumbel(300)], ids=str
+)
+def test_no_bound_on_the_risk_is_above_anything_in_its_box(copula, coupled):
+    rng, system = random.Random(1), sg.series_parallel({"A": 1, "B": 2, "C": 1})
+    model = sg.Model(system, random_laws(system.types, 1), copula, couple_spares=coupled)
+    uses, limits = resources(system, rng, 2)
+    problem = pose(model, None, {"A": 3, "B": 4, "C": 3}, uses=uses, limits=limits, maximize_reliability=AT)
+    rows, risk = problem._everything, problem._risk
+    values = np.array([-math.log(model.reliability(AT, dict(zip("ABC", row, strict=True)))) for row in rows])
+    assert risk.least(rows, rows) == pytest.approx(values, rel=1e-5)
+    for fixed in range(3):
+        low = np.unique(rows * (np.arange(3) < fixed), axis=0)
+        high = np.where(np.arange(3) < fixed, low, problem._space.most)
+        for box, bound in zip(low, risk.least(low, high), strict=True):
+            assert bound <= values[(rows[:, :fixed] == box[:fixed]).all(axis=1)].min() * (1 + 1e-10)
+
+
+def test_a_degenerate_age_is_never_recommended_as_a_by_product():
+    model = sg.Model(sg.series_parallel({"A": 1}), {"A": sg.Weibull(shape=2, scale=1)})
+    with pytest.warns(sg.StructgraphWarning, match="cost rate is left out"):
+        plan = sg.optimize(
+            model, sg.Costs({"A": 1}, {"A": 0}, 5), {"A": 1}, maximize_reliability=1, replace_at="optimal"
+        )
+    assert (plan.best.spares, plan.best.cost_rate) == ({"A": 1}, None)
+
+
+def test_no_stock_and_no_chance_are_pointed_out():
+    with pytest.warns(sg.StructgraphWarning, match="no stock"):
+        sg.optimize(MODEL, uses=USES, limits={"kg": 20}, maximize_reliability=1)
+    with pytest.raises(sg.NoOptimumError, match="0 whatever the spares"):
+        sg.optimize(MODEL, None, {"A": 3}, maximize_reliability=5000)

@@ -69,6 +69,7 @@ def test_rows_without_an_answer_and_a_first_choice_that_no_longer_fits(run, writ
     assert (tight["best"]["spares"], tight["kept_feasible"]) == ({"A": 0, "B": 0}, False)
     assert "infeasible" in run(*command)
     table = list(csv.DictReader(io.StringIO(run(*command, "--csv"))))
+    assert "kg is 5" in table[0]["problem"]
     assert [(row["limits.kg"], row["A"], row["replace_at"]) for row in table] == [
         ("5", "", ""),
         ("9", "1", "never"),
@@ -101,3 +102,18 @@ def test_a_type_with_a_dot_in_its_name(write):
 )
 def test_bad_input(run, vary, words):
     assert words in run("sweep", FEEDER, "--vary", vary, status=2)
+
+
+@pytest.mark.parametrize(
+    ("vary", "options"),
+    [
+        ({"dependence.theta": [1, 3], "dependence.kendall": [0.1]}, {}),
+        ({"types.A.lifetime.mean": [1, 3], "types.A.lifetime.rate": [0.1]}, {}),
+        ({"types.A.stock": [0, 9]}, {"stock": {"A": 3}}),
+        ({"maintenance.failure_cost": [1, 9]}, {"costs": sg.load(FEEDER).costs}),
+        ({"maintenance.replace_at": [1, 9]}, {"replace_at": 2}),
+    ],
+)
+def test_a_varied_number_is_never_silently_overridden(vary, options):
+    with pytest.raises(sg.InputError, match=r"Leave one out|only one of them"):
+        sg.load(FEEDER).sweep(vary, **options)

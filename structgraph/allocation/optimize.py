@@ -61,7 +61,7 @@ def optimize(
         maximize_reliability=maximize_reliability,
         per_component=per_component,
         max_spares=max_spares,
-    ).solve()
+    ).answer()
 
 
 def pareto(

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from .. import phrases
+from ..checks import warn
 from ..errors import NoOptimumError, StructgraphError
 from ..lifetimes.copulas import Independent
 from ..reliability.model import Model
@@ -68,12 +69,17 @@ class Problem:
         if self._cost:
             # Where cost is only a by-product, its being degenerate is no reason to stop.
             with suppress(*[NoOptimumError] * self.maximize):
-                found = replace(self._cost.candidate(spares), spares=found.spares)
+                priced = self._cost.candidate(spares)
+                if self.maximize:
+                    check_age_is_usable(priced)
+                found = replace(priced, spares=found.spares)
         if found.mttf is None and not self.model._timeline.timeless:
             found = replace(found, mttf=self._unit._life(spares).cycle(()).mean_life)
         if self._risk:
             works, fails = self._risk.chances(np.array([spares]))[0].tolist()
             found = replace(found, reliability=works, unreliability=fails)
+            if self.model.estimated and self.at is not None:
+                found = replace(found, stderr=self.model.stderr(self.at, found.spares))
         return replace(found, uses=self.resources.taken(self._unit, spares))
 
     def variables(self, spares: Mapping[Any, int]) -> tuple[int, ...]:
@@ -100,32 +106,33 @@ class Problem:
         if self._everything is None and not self.model._routes.copula._independent:
             with suppress(StructgraphError):
                 plain = replace(self, model=self.model._under(Independent()), budget=1 + self.budget // 50)
-                return plain.solve().best.spares
+                return plain.solve(runners_up=False).best.spares
         return None
 
     @cached_property
     def _everything(self) -> Any:
         return self._space.listed(min(engine.LISTED, self.budget))
 
-    def solve(self, start: Mapping[Any, int] | None = None) -> Plan:
+    def solve(self, start: Mapping[Any, int] | None = None, *, runners_up: bool = True) -> Plan:
         """The best plan. The search begins at `start`, so that even an unproven answer is no worse."""
         score = self._risk if self.maximize else self._cost
         assert score
         by_type = None
         if self.per_component:
             with suppress(NoOptimumError):
-                by_type = replace(self, per_component=False).solve().best
+                by_type = replace(self, per_component=False).solve(runners_up=False).best
             start = start or (by_type.spares if by_type else None)
         target = self.min_reliability
         allowed = -math.log(target) if target else math.inf
-        keeper = keepers.Best(_BEST_FEW if self._everything is None else engine.LISTED, allowed)
+        keeper = keepers.Best(
+            1 if not runners_up else _BEST_FEW if self._everything is None else engine.LISTED, allowed
+        )
         rows, proven = self._search(score, self._risk if target else None, keeper, start)
         if not rows:
-            return self._rescue(start)
+            return self._rescue(start, runners_up)
         best, exact = rows[0], rows[0].cost_rate
-        if not self.maximize:
-            check_age_is_usable(best)
-        if self.costs and exact is not None and best.replace_at != 0 and self.accounting != "exact":
+        self._check(best)
+        if self.costs and exact is not None and self.accounting != "exact":
             exact = cost_rate(self.model, self.costs, best.spares, replace_at=best.replace_at)
         return Plan(
             best=best,
@@ -144,12 +151,20 @@ class Problem:
             _problem=self,
         )
 
-    def _rescue(self, start: Mapping[Any, int] | None) -> Plan:
+    def _check(self, best: Candidate) -> None:
+        check_age_is_usable(best)
+        if self.maximize and best.reliability == 0:
+            raise NoOptimumError(
+                f"at time {self.at:g} the reliability is 0 whatever the spares, so there is nothing to recommend. "
+                "Check the time and its unit."
+            )
+
+    def _rescue(self, start: Mapping[Any, int] | None, runners_up: bool) -> Plan:
         """Nothing that was tried meets the target: go on from the most reliable plan, or say what is in the way."""
-        safest = replace(self, maximize=True, costs=None, min_reliability=None).solve()
+        safest = replace(self, maximize=True, costs=None, min_reliability=None).solve(runners_up=False)
         best, space = safest.best, self._space
         if self.allows(best) and best.spares != start:
-            return self.solve(best.spares)
+            return self.solve(best.spares, runners_up=runners_up)
         spares = np.array(self.variables(best.spares))
         # The constraints that one more spare would break.
         left = space.left(spares + np.eye(len(spares), dtype=np.int64)).min(axis=0)
@@ -165,6 +180,34 @@ class Problem:
             f"{'within reach' if safest.proven else 'that was found'} is {phrases.chance(best.reliability or 0)}, with "
             f"spares {phrases.allocation(best.spares)}. {bound}{', or' if binding else ':'} lower the target."
         )
+
+    def cautions(self, plan: Plan) -> list[str]:
+        """What a reader of the plan must know besides its being unproven."""
+        best, found = plan.best, []
+        if not any(self.resources.stock.values()) and (
+            self.maximize or self.resources.limits or self.resources.max_spares
+        ):
+            found.append("there is no stock, so no spares could be chosen. Give each type a stock.")
+        if self.costs and best.cost_rate is None:
+            found.append(
+                "the cost rate is left out: the mean life is infinite, or free refreshing drives the age to 0."
+            )
+        if (
+            self.min_reliability
+            and best.stderr
+            and (best.reliability or 0) - 3 * best.stderr < self.min_reliability
+        ):
+            found.append(
+                f"the reliability is an estimate with a standard error of {best.stderr:.2g}, so the target may be "
+                "missed. Use more samples, or an exact method."
+            )
+        return found
+
+    def answer(self) -> Plan:
+        plan = self.solve()
+        for caution in self.cautions(plan):
+            warn(caution)
+        return plan
 
     def front(self, resource: str | None) -> Front:
         score = self._cost if resource is None else Use(self.resources.per_spare(self._unit, resource))

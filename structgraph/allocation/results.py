@@ -47,6 +47,8 @@ class Candidate:
     reliability: float | None = None
     """At the mission time, in a run that no replacement interrupts."""
     unreliability: float | None = None
+    stderr: float | None = None
+    """If the signature was sampled, an upper bound on the standard error of the reliability."""
     uses: Mapping[str, float] = field(default_factory=dict)
     """What all the units take of each resource."""
 
@@ -64,6 +66,7 @@ class Candidate:
         more = {
             "reliability": self.reliability,
             "unreliability": self.unreliability,
+            "stderr": self.stderr,
             "uses": dict(self.uses) or None,
         }
         return row | applying(more)

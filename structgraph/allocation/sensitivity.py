@@ -17,7 +17,7 @@ _QUICK_BUDGET = 64
 def sweep_row(problem: Problem, values: Mapping[str, Any], first: Mapping[Any, int] | None) -> SweepRow:
     """The best choice here, and what it would lose to keep the `first` one (by default, this one)."""
     try:
-        plan = problem.solve(first)
+        plan = problem.solve(first, runners_up=False)
     except NoOptimumError as error:
         return SweepRow(values=values, problem=str(error))
     row = SweepRow(values=values, best=plan.best, proven=plan.proven)

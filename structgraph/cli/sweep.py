@@ -10,6 +10,7 @@ from ..drawing.plots.tradeoffs import plot_sweep
 from ..errors import InputError
 from ..files.pictures import save_picture
 from ..files.records import records
+from ..files.sweeping import MOST_ROWS
 from ..files.tables import to_csv
 from .arguments import add_file, add_plot, add_search, open_study, search_options
 from .terminal import shown
@@ -39,7 +40,11 @@ def _vary(text: str) -> tuple[str, list[Any]]:
     try:
         if ":" in values:
             start, stop, count = values.split(":")
-            numbers = np.linspace(float(start), float(stop), min(int(count), 10**6)).tolist()
+            if int(count) > MOST_ROWS:
+                raise argparse.ArgumentTypeError(
+                    f"{text!r} has more than {MOST_ROWS:,} values; ask for fewer"
+                )
+            numbers = np.linspace(float(start), float(stop), int(count)).tolist()
             values = ",".join(f"{number:.12g}" for number in numbers)
         words = [word.strip() for word in values.split(",")]
         if key:

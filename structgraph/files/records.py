@@ -34,12 +34,11 @@ def records(result: Result) -> Records:
         return _candidates(result.candidates if isinstance(result, Plan) else result.points)
     if isinstance(result, Sweep):
         header, cells = _candidates([row.best for row in result.rows])
-        estimated = [True] * result.estimated
         rows = [
-            [*row.values.values(), *best, row.regret, row.proven, *estimated]
+            [*row.values.values(), *best, row.regret, row.proven, result.estimated, row.problem]
             for row, best in zip(result.rows, cells, strict=True)
         ]
-        return [*result.rows[0].values, *header, "regret", "proven", *["estimated"] * result.estimated], rows
+        return [*result.rows[0].values, *header, "regret", "proven", "estimated", "problem"], rows
     assert isinstance(result, Importance)
     keys = [key for key in MEASURES if any(key in row for row in result.components.values())]
     return ["component", *keys], [[name, *map(row.get, keys)] for name, row in result.components.items()]

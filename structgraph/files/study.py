@@ -145,7 +145,7 @@ class Study:
         >>> sg.load_example("feeder_bridge").optimize(replace_at=2).best.spares
         {'A': 0, 'B': 0}
         """
-        return self._problem(options).solve()
+        return self._problem(options).answer()
 
     def pareto(self, *, at: float, resource: str | None = None, **options: Any) -> Front:
         """`structgraph.pareto` on this file. Its keyword arguments override the file.

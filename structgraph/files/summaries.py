@@ -61,8 +61,9 @@ def recommendation(plan: Plan) -> Table:
             rows[-1][1] += " by the paper's formulas"
             rows.append(["What it really costs", f"{figure(plan.exact_cost_rate)} by exact accounting"])
     if plan.at is not None:
+        error = f" ± {best.stderr:.2g}" if best.stderr else ""
         without = f" ({phrases.chance(plan.baseline.reliability)} without spares)" * bool(extra)
-        rows.append([f"Reliability at {figure(plan.at)}", phrases.chance(best.reliability) + without])
+        rows.append([f"Reliability at {figure(plan.at)}", phrases.chance(best.reliability) + error + without])
     if best.mttf is not None:
         rows.append(["Mean time to failure", figure(best.mttf)])
     if extra and plan.saving and plan.baseline.cost_rate:
@@ -78,7 +79,8 @@ def recommendation(plan: Plan) -> Table:
         )
     for name, taken in best.uses.items():
         rows.append([f"Use of {name}", figure(taken) + f" of {figure(limits.get(name))}" * (name in limits)])
-    rows += [["Caution", caution] for caution in _cautions(plan.model.estimated, plan.proven)]
+    cautions = [*_cautions(plan.model.estimated, plan.proven), *plan._problem.cautions(plan)]
+    rows += [["Caution", caution] for caution in cautions]
     return Table(plan.model.system.name or "Best plan", rows, words=2)
 
 

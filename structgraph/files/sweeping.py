@@ -4,6 +4,7 @@ import copy
 import itertools
 import math
 import numbers
+import re
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from functools import partial
@@ -23,16 +24,32 @@ if TYPE_CHECKING:
 
 Values = dict[str, Any]
 Job = list[tuple[int, Values, Problem]]
-_MOST_ROWS = 100_000
+MOST_ROWS = 100_000
 _RIVALS = ({"theta", "rho", "kendall"}, {"rate", "mean"}, {"scale", "coefficient"})
 """Keys that say the same thing, so that varying one takes the place of the others."""
+_OVERRIDES = {
+    "replace_at": r"^maintenance\.replace_at$",
+    "costs": r"\.(replace|refresh|failure)_cost$",
+    "stock": r"^types\..*\.stock$",
+    "uses": r"^types\..*\.uses\.",
+    "limits": r"^limits\.",
+}
+"""The keys of the file that each option of the search overrides."""
 _PARTS = ("types", "dependence", "maintenance", "limits", "at_least", "votes")
 
 
 def sweep(study: "Study", vary: Any, executor: Executor | None, options: Mapping[str, Any]) -> Sweep:
     grid = _grid(vary)
-    if "maintenance.replace_at" in grid[0] and "replace_at" in options:
-        raise InputError("replace_at is both varied and given. Leave one of the two out.")
+    for option, ending in _OVERRIDES.items():
+        for key in grid[0]:
+            if option in options and re.search(ending, key):
+                raise InputError(
+                    f"{key} is varied, but {option} is given too and would override it. Leave one out."
+                )
+    for key in grid[0]:
+        stem, _, last = key.rpartition(".")
+        for rival in grid[0].keys() & {f"{stem}.{rival}" for rival in _rivals(last)}:
+            raise InputError(f"{key} and {rival} say the same thing. Vary only one of them.")
     systems = {_structure(study._resolved): study.system}
     models: dict[str, Any] = {}
     jobs: dict[str, Job] = {}
@@ -101,8 +118,8 @@ def _grid(vary: Any) -> list[Values]:
             raise InputError(f"{listing(seen & set(keys))} is varied twice. Give it once.")
         seen |= set(keys)
         axes.append([dict(zip(keys, map(_plain, step), strict=True)) for step in steps])
-    if (count := math.prod(map(len, axes))) > _MOST_ROWS:
-        raise TooLargeError(f"the sweep has {count:,} rows, more than {_MOST_ROWS:,}. Vary fewer values.")
+    if (count := math.prod(map(len, axes))) > MOST_ROWS:
+        raise TooLargeError(f"the sweep has {count:,} rows, more than {MOST_ROWS:,}. Vary fewer values.")
     return [
         {key: value for part in parts for key, value in part.items()} for parts in itertools.product(*axes)
     ]

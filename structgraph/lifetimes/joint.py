@@ -48,7 +48,12 @@ class ArchimedeanJoint:
 
     def failure_with(self, kind: int, rows: Ints, level: Floats) -> Floats:
         own = self.copula._shift(level)[..., None]
-        return levels.failed(self.copula._level(_log_add(own, self.sums[rows, None, :])))
+        sums = self.sums[rows, None, :]
+        # Most of a small system's time goes here, and plain addition is much quicker where nothing overflows.
+        plain = max(np.abs(own).max(), sums.max()) < 600
+        return levels.failed(
+            self.copula._level(np.log(np.exp(own) + np.exp(sums)) if plain else _log_add(own, sums))
+        )
 
     def given_death(self, kind: int) -> tuple[Floats, Floats]:
         own = self.shifts[:, kind, None]

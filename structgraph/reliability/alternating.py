@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..lifetimes import levels
 from ..lifetimes.joint import Joint
-from ..quadrature import integrate_rows
+from ..quadrature import adapt
 from .coefficients import Coefficients, Terms
 from .query import Banks, Query
 
@@ -96,7 +96,7 @@ class Alternating:
         start = np.clip(levels.log_failed(level) + np.exp(level), _LOGITS[0], _LOGITS[-1] - 1)
         rounding = joint.rounding * np.abs(terms.weights).sum()
         floor = 1 + 1e10 * rounding * np.exp(-start)[:, None]
-        later = integrate_rows(integrand, np.maximum(_LOGITS, start[:, None]), floor)[:, 0]
+        later = adapt(integrand, np.maximum(_LOGITS, start[:, None]), floor)[0][:, 0]
         # From the last edge on, 1 / x is 1 to rounding, and nothing is left to add.
         later[start == _LOGITS[-1] - 1] = 0
         # An error here counts in proportion to the unit's chance of having failed, which cancels the 1 / x.

@@ -9,7 +9,8 @@ from ..arrays import Floats, Ints
 from ..errors import AccuracyError
 from ..lifetimes import levels
 from ..lifetimes.copulas import Copula, Independent
-from ..quadrature import integrate_rows
+from ..lifetimes.factors import Factor
+from ..quadrature import adapt
 from .polynomial import Polynomial
 from .query import Banks, Query
 
@@ -37,16 +38,12 @@ class Mixture:
             zero = np.zeros((len(rows), 1))
             return given(rows, zero, zero)[:, 0]
         factor = copula._factor(int(self.banks.units.sum()))
-        # Rounding makes rows share panels, so that what depends on the factor alone is computed once.
-        turns = -4 * np.round(shifts.T / 4)[:, :, None] + copula._noise.marks
-        edges = np.concatenate([turns.reshape(len(rows), -1), np.tile(factor.edges, (len(rows), 1))], axis=1)
-        edges = np.sort(np.clip(edges, factor.edges[0], factor.edges[-1]))
 
         def integrand(rows: Ints, y: Floats) -> Floats:
             first, copies = _distinct(y)
             return given(rows, y, factor.log_density(y[first].ravel()).reshape(len(first), -1)[copies])
 
-        answer = integrate_rows(integrand, edges, floor, batch=1024)
+        answer = adapt(integrand, first_edges(copula, factor, shifts.T), floor, batch=1024)[0]
         if len(factor.atoms):
             shape = (len(rows), 1)
             answer += given(rows, np.tile(factor.atoms, shape), np.tile(factor.log_masses, shape)).sum(axis=1)
@@ -117,6 +114,14 @@ class Mixture:
         log_bank_failed = self.copula._log_failed(noise - y[..., None])
         excess = np.expm1(np.minimum(-log_bank_failed / depth, 650))
         return np.asarray((excess * np.exp(self.copula._noise.log_density(noise))) @ _GAUSS_WEIGHTS * half)
+
+
+def first_edges(copula: Copula, factor: Factor, shifts: Floats) -> Floats:
+    """For each row of `shifts`, panel edges that follow the factor's density and each place where components fail."""
+    # Rounding makes rows share panels, so that what depends on the factor alone is computed once.
+    turns = -4 * np.round(shifts / 4)[:, :, None] + copula._noise.marks
+    edges = np.hstack([turns.reshape(len(shifts), -1), np.tile(factor.edges, (len(shifts), 1))])
+    return np.sort(np.clip(edges, factor.edges[0], factor.edges[-1]))
 
 
 def _distinct(y: Floats) -> tuple[Ints, Ints]:

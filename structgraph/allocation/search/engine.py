@@ -18,8 +18,9 @@ _PIECES = 4
 class Measure(Protocol):
     """A figure of an allocation that should be small."""
 
-    effort: float
-    """The work of one bound, where pricing an allocation of a small model is 1."""
+    @property
+    def effort(self) -> float:
+        """The work of one bound, where pricing an allocation of a small model is 1."""
 
     @property
     def groups(self) -> Ints:
@@ -41,8 +42,6 @@ class Search:
     ) -> None:
         self.space, self.score, self.risk, self.keeper = space, score, risk, keeper
         self.budget, self.spent = budget, 0.0
-        self.effort = score.effort + (risk.effort if risk else 0)
-        self.batch = int(np.clip(2 / self.effort, 1, 512))
         self.seen: set[tuple[int, ...]] = set()
 
     def run(self, everything: Ints | None, starts: Ints) -> bool:
@@ -59,6 +58,8 @@ class Search:
                     self._visit(spares)
                     self.advance(1)
                 return True
+            self.effort = self.score.effort + (self.risk.effort if self.risk else 0)
+            self.batch = int(np.clip(2 / self.effort, 1, 512))
             starts = starts[self.space.fits(starts)]
             for start in starts:
                 self._visit(start)

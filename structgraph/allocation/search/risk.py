@@ -10,12 +10,13 @@ from ...arrays import Floats, Ints
 from ...lifetimes import levels
 from ...reliability.model import Model
 from ...reliability.query import Banks, Query
+from ...reliability.slices import Slices, slices_for
 from ...structure.decision.build import diagram_of
 from ...structure.decision.diagram import WORKS
 from ...structure.system import network_of
 from .space import Space
 
-_MOST_OPTIONS, _STEPS = 70_000, 2048
+_MOST_OPTIONS, _MOST_ENTRIES = 2_000_000, 5_000_000
 
 
 class Use:
@@ -34,21 +35,28 @@ class Use:
 class Risk:
     """A box is no safer than its corner with the most spares.
 
-    Without a copula, the risks of modules in series add up. Then a knapsack table for each constraint says how
-    much more the untouched modules must risk, given the room that is left for them.
+    Given the copula's hidden factor, the risks of modules in series add up. So for each of its values, a knapsack
+    table for each constraint says how much more the untouched modules must risk, given the room left for them.
     """
 
     def __init__(self, model: Model, time: float, space: Space) -> None:
-        self.model, self.space = model, space
+        self.model, self.time, self.space = model, time, space
         self.level = model._timeline.at(np.array([time]))[1]
-        self.independent = model._routes.copula._independent
-        self.effort = 1 / 5000 if self.independent else 1 / 5 if model.couple_spares else 1 / 40
+
+    @cached_property
+    def _slices(self) -> Slices | None:
+        return slices_for(self.model, self.time, self.space.most)
+
+    @property
+    def effort(self) -> float:
+        types = len(self.space.most)
+        return types / 25 if self._slices is None else max(types * len(self._slices.y), 100) / 1e6
 
     def chances(self, rows: Ints) -> Floats:
         """[row, 2]: the reliability and the unreliability."""
         routes, sizes = self.model._routes, self.model.system.sizes
         floor = 1e-6 * routes.custom
-        if self.model.couple_spares and not self.independent:
+        if self.model.couple_spares and not routes.copula._independent:
             return np.vstack(
                 [self.model._life(tuple(row)).answer(self.level, Query(), floor) for row in rows.tolist()]
             )
@@ -57,31 +65,33 @@ class Risk:
             banks = levels.power(self.level, np.asarray(rows + 1, float))
         return routes.answer(Banks(sizes, (0,) * len(sizes), False), banks, Query(), floor)
 
-    def _of(self, rows: Ints) -> Floats:
-        works, fails = self.chances(rows).T
-        with np.errstate(divide="ignore"):
-            return np.asarray(np.where(fails < 0.5, -np.log1p(-fails), -np.log(works)))
-
     def value(self, spares: tuple[int, ...]) -> float:
-        return float(self._of(np.array([spares]))[0])
+        return float(_risk(self.chances(np.array([spares])).T)[0])
 
     def least(self, low: Ints, high: Ints) -> Floats:
-        most, tight = self.space.most, self.space.tightened(low, high)
-        bound = self._of(tight)
+        most, tight, slices = self.space.most, self.space.tightened(low, high), self._slices
+        if slices is None:
+            return _risk(self.chances(tight).T) * (1 - 1e-12)
+        chances = slices.chances(tight)
+        error = np.minimum(slices.error(chances), 1)
         if self._tables:
             touched = np.where((low > 0) | (high < most), self.groups + 1, 0).max(axis=1)
-            relaxed = self._of(np.where(self.groups >= touched[:, None], most, tight))
+            added = np.zeros(chances.shape[1:])
             for takes, room, step, table in self._tables:
-                left = np.maximum((room - low @ takes) / step + 1e-9, 0).astype(int)
-                bound = np.maximum(bound, relaxed + table[touched, left])
-        return bound * (1 - 1e-12)
+                added = np.maximum(
+                    added, table[touched, np.maximum((room - low @ takes) / step + 1e-9, 0).astype(int)]
+                )
+            relaxed = slices.chances(np.where(self.groups >= touched[:, None], most, tight))
+            risks = np.maximum(_risk(chances), _risk(relaxed) + added)
+            chances = np.stack([np.exp(-risks), -np.expm1(-risks)])
+        return _risk(chances @ slices.weights * (1 + error * [[1], [-1]])) * (1 - 1e-12)
 
     @cached_property
     def groups(self) -> Ints:
         """Each type's module. Modules in series meet where the diagram narrows to one node that is undecided."""
         basis, system = self.model._basis, self.model.system
         groups = np.zeros(len(system.sizes), np.int64)
-        if self.independent and basis.has_diagram:
+        if basis.has_diagram:
             type_of, waiting = network_of(system).type_of, np.array(system.sizes)
             module, decided = 0, False
             for component, low, high in diagram_of(system, basis.caps).levels:
@@ -94,13 +104,12 @@ class Risk:
 
     @cached_property
     def _tables(self) -> list[tuple[Floats, float, float, Floats]]:
-        """For each constraint: it, its step, and the least added risk [first module, room in steps]."""
-        space = self.space
+        """For each constraint: it, its step, and the least added risk [first module, room in steps, slice]."""
+        space, slices = self.space, self._slices
         binding = np.flatnonzero(space.left(space.most) < 0)
-        if not (
-            self.groups.any() and len(binding) and math.isfinite(safest := self.value(tuple(space.most)))
-        ):
+        if not (slices and self.groups.any() and len(binding)):
             return []
+        safest = _risk(slices.chances(space.most[None]))
         constraints = [(space.takes[c], space.room[c]) for c in binding]
         if len(binding) > 1:  # Their sum is a constraint too, and tighter than either where both bind.
             constraints.append(
@@ -110,26 +119,35 @@ class Risk:
         for module in range(self.groups.max() + 1):
             own = self.groups == module
             choices = [range(count + 1) for count in space.most[own].tolist()]
-            if math.prod(map(len, choices)) > _MOST_OPTIONS:
-                options.append((0 * space.most[None], np.zeros(1)))
+            if math.prod(map(len, choices)) * (30 + len(slices.y)) > _MOST_OPTIONS:
+                options.append((0 * space.most[None], np.zeros_like(safest)))
                 continue
             rows = np.tile(space.most, (math.prod(map(len, choices)), 1))
             rows[:, own] = list(itertools.product(*choices))
-            options.append((rows * own, np.maximum(self._of(rows) - safest, 0)))
+            with np.errstate(invalid="ignore"):  # Where the system is sure to fail, nothing can be added.
+                options.append((rows * own, np.fmax(_risk(slices.chances(rows)) - safest, 0)))
         return [(takes, room, *_knapsack(options, takes, room)) for takes, room in constraints]
+
+
+def _risk(chances: Floats) -> Floats:
+    """-log of the reliability, from whichever of it and the unreliability is the more precise."""
+    works, fails = np.minimum(chances, 1)
+    with np.errstate(divide="ignore"):
+        return np.asarray(np.where(fails < 0.5, -np.log1p(-fails), -np.log(works)))
 
 
 def _knapsack(options: list[tuple[Ints, Floats]], takes: Floats, room: float) -> tuple[float, Floats]:
     """Weights are rounded down to whole steps, which keeps the table a lower bound."""
-    step = 1.0 if room <= _STEPS and (takes == takes.round()).all() else room / _STEPS
-    table = np.zeros((len(options) + 1, int(room / step + 1e-9) + 1))
+    slices = options[0][1].shape[1]
+    steps = min(2048, max(16, _MOST_ENTRIES // (len(options) * slices)))
+    step = 1.0 if room <= steps and (takes == takes.round()).all() else room / steps
+    table = np.zeros((len(options) + 1, int(room / step + 1e-9) + 1, slices))
     for module, (rows, added) in reversed(list(enumerate(options))):
-        weights, least = np.floor(rows @ takes / step).astype(int), math.inf
+        weights, least = np.floor(rows @ takes / step).astype(int), np.full(slices, math.inf)
         table[module] = math.inf
-        for option in np.lexsort((added, weights)):
-            weight = weights[option]
-            if added[option] < least and weight < table.shape[1]:
-                least = added[option]
+        for weight in np.unique(weights[weights < table.shape[1]]):
+            if ((best := added[weights == weight].min(axis=0)) < least).any():
+                least = np.minimum(least, best)
                 after = table[module + 1, : table.shape[1] - weight]
                 table[module, weight:] = np.minimum(table[module, weight:], least + after)
     return step, table

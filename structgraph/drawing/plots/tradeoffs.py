@@ -85,6 +85,18 @@ def plot_sweep(sweep: Sweep, *, ax: "Axes | None" = None) -> "Axes":
             if row.best and row.best.spares != chosen and shown:
                 chosen = row.best.spares
                 note(ax, digits(chosen), at, figure(row.best), below=field == "cost_rate")
+    if lacking := [
+        str(row.values[first]) if worded else row.values[first] for row in sweep.rows if not row.best
+    ]:
+        along_the_axis = ax.get_xaxis_transform()
+        ax.plot(
+            lacking,
+            [0.03] * len(lacking),
+            "x",
+            color=PLAIN,
+            transform=along_the_axis,
+            label="nothing to recommend",
+        )
     ax.plot([], [], "--", color=PLAIN, label="keeping the first choice")
     ax.margins(0.12)
     doubt = phrases.doubt(sweep.estimated, all(row.proven is not False for row in sweep.rows))

@@ -112,7 +112,7 @@ def _page(plan: Plan, drawing: dict[str, Any]) -> str:
         plots.insert(
             0, _plot(plot_reliability, plan, "Reliability against time, with and without the spares")
         )
-    if plan.best.cost_rate is not None and plan.best.replace_at != 0:
+    if plan.best.cost_rate is not None:
         plots.append(_plot(plot_age, plan, "Cost against replacement age"))
     with suppress(TooLargeError):  # With many types, the plan was made without the table.
         plots.append(_plot(plot_signature, plan.model._basis.signature, "Survival signature"))
