@@ -49,8 +49,9 @@ class Copula(ABC):
         """The inverse of `_shift`."""
 
     def _log_failed(self, shift: Floats) -> Floats:
-        """The logarithm of the probability of failure at this shift."""
-        return levels.log_failed(self._level(shift))
+        """The logarithm of the probability of failure at this shift, to absolute precision only: that is quicker."""
+        level = self._level(shift)
+        return np.asarray(np.log(-np.expm1(-np.exp(np.clip(level, -37, 4)))) + np.minimum(level + 37, 0))
 
     @abstractmethod
     def _log_slope(self, level: Floats) -> Floats:

@@ -94,17 +94,17 @@ class Mixture:
         marks = self.copula._noise.fine_marks
         first, copies = _distinct(y)
         result = alive.copy()
-        for i, depth in enumerate(self.banks.depth):
-            if depth == 1:
-                continue
+        for depth in set(self.banks.depth) - {1}:
+            # This table doesn't depend on the lifetime law, so types with as many spares share it.
             whole = self._excess(marks[:-1], marks[1:], y[first][..., None], depth)
             beyond = np.zeros((*whole.shape[:2], len(marks)))
             beyond[..., :-1] = np.cumsum(whole[..., ::-1], axis=-1)[..., ::-1]
-            now = np.clip(y + shifts[i], marks[0], marks[-1])
-            following = np.searchsorted(marks, now)
-            result[i] += beyond[copies[:, None], np.arange(y.shape[1]), following]
-            inside = now < marks[following]
-            result[i][inside] += self._excess(now[inside], marks[following[inside]], y[inside], depth)
+            for i in np.flatnonzero(self.banks.depth == depth):
+                now = np.clip(y + shifts[i], marks[0], marks[-1])
+                following = np.searchsorted(marks, now)
+                result[i] += beyond[copies[:, None], np.arange(y.shape[1]), following]
+                inside = now < marks[following]
+                result[i][inside] += self._excess(now[inside], marks[following[inside]], y[inside], depth)
         return result
 
     def _excess(self, left: Floats, right: Floats, y: Floats, depth: float) -> Floats:
