@@ -20,7 +20,7 @@ def places_of(graph: nx.Graph, fixed: dict[int, complex]) -> Points:
     free = np.array([vertex not in fixed for vertex in range(len(graph))])
     if not free.any():
         return places
-    hops = shortest_path(nx.to_scipy_sparse_array(graph, range(len(graph))), unweighted=True)
+    hops = shortest_path(nx.to_numpy_array(graph, range(len(graph))), unweighted=True)
     hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() / 2 + 1
     weight = np.divide(1, hops**2, where=hops > 0, out=np.zeros_like(hops))
     # Shortening the long distances opens the branches at a hub and makes the whole rounder.
