@@ -65,11 +65,10 @@ def _routed(places: Points, halves: Points, room: Points, spans: list[Span]) -> 
                     'some wires of this diagram are too close to tell apart. Set layout to "blocks", without positions.'
                 )
             return places, [route for route in routes if route]
-        # A wire that fails is first given priority, and only then more room.
+        # A wire that fails gets priority in the next try, and more room.
         failures += failed
-        if (stuck := failed & (failures > 1)).any():
-            growth = 1 + 0.02 * attempt + stuck.mean()
-            places = sidestepped(places * growth, halves, room, ends[stuck], steps=5)
+        growth = 1 + 0.02 * attempt + failed.mean()
+        places = sidestepped(places * growth, halves, room, ends[failed], steps=5)
         attempt += 1
 
 

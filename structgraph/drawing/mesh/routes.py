@@ -83,20 +83,24 @@ class Router:
         leaves, arrives = 1 / extent(step, self._halves[ends, None]), 1 - 1 / extent(step, span.half)
         outer, inner = origin + step * leaves, origin + step * arrives
         blocked = (abs(step) * (arrives - leaves) < (2 if span.one_way else 1)).any(axis=(1, 2))
-        through = enters(outer, inner, self._centres, self._halves + margin)
-        through[:, [0, 1], ends] = False
-        blocked |= through.any(axis=(1, 2))
-        # Only wires within reach matter.
+        # Only boxes and wires within reach matter.
         points = np.append(waypoints, origin)
         low, high = (
             complex(points.real.min(), points.imag.min()),
             complex(points.real.max(), points.imag.max()),
         )
         reach = (low + high) / 2, (high - low) / 2 + span.half + margin
+        near = extent(self._centres - reach[0], self._halves + reach[1] + 1 + 1j) <= 1
+        others = near.copy()
+        others[ends] = False
+        blocked |= enters(outer, inner, self._centres[others], self._halves[others] + margin).any(axis=(1, 2))
+        blocked |= enters(
+            outer, inner, self._centres[ends[::-1], None], self._halves[ends[::-1], None] + margin
+        ).any(axis=(1, 2))
         a, b = self._legs[enters(self._legs[:, 0], self._legs[:, 1], *reach)].T
         covers = np.zeros(len(waypoints))
         if span.half != BARE:
-            gaps = extent(via - self._centres, self._halves + span.half + 1 + 1j)
+            gaps = extent(via - self._centres[near], self._halves[near] + span.half + 1 + 1j)
             blocked |= (gaps < 1).any(axis=(1, 2)) | enters(a, b, via, span.half + margin).any(axis=(1, 2))
             later = self._lines[self._waiting]
             covers = enters(later[:, 0], later[:, 1], via, span.half + margin).sum(axis=(1, 2))
