@@ -1,6 +1,12 @@
 """What all results can do. The work is done further down, by lazy imports."""
 
+from collections.abc import Mapping
 from typing import Any
+
+
+def applying(figures: Mapping[str, Any]) -> dict[str, Any]:
+    """Without the figures that don't apply."""
+    return {key: value for key, value in figures.items() if value is not None}
 
 
 class Result:

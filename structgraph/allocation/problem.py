@@ -118,7 +118,7 @@ class Problem:
         score = self._risk if self.maximize else self._cost
         assert score
         by_type = None
-        if self.per_component:
+        if self.per_component and (runners_up or not start):  # It is either reported or the start.
             with suppress(NoOptimumError):
                 by_type = replace(self, per_component=False).solve(runners_up=False).best
             start = start or (by_type.spares if by_type else None)

@@ -6,16 +6,11 @@ from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from ..reliability.model import Model
-from ..results import Result
+from ..results import Result, applying
 from .costs import Costs
 
 if TYPE_CHECKING:
     from .problem import Problem
-
-
-def applying(figures: Mapping[str, Any]) -> dict[str, Any]:
-    """Without the figures that don't apply."""
-    return {key: value for key, value in figures.items() if value is not None}
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Sequence
 
 from .. import progress
-from ..errors import StructgraphError
+from ..errors import InputError, StructgraphError
 from ..version import __version__
 from . import (
     draw,
@@ -78,6 +78,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
+        if options.json and getattr(options, "csv", False):
+            raise InputError("--csv and --json both take the whole output. Choose one.")
         with warnings.catch_warnings(), progress.shown_by(progress_bar):
             warnings.showwarning = lambda message, *_, **__: _complain(f"warning: {message}")
             output = options.run(options)

@@ -4,8 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from ..files.disk import check_writable
+from ..files.disk import check_suffix
 from ..files.report.page import report
 from .arguments import add_file, add_layout, add_search, drawing_options, open_study, search_options
 from .terminal import section
@@ -22,10 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> Any:
     output = f"{Path(options.file).stem}.html" if options.output is None else options.output
-    # This also keeps a slip of the keyboard from overwriting the system file.
-    if Path(output).suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"{output}: a report's name must end in .html.")
-    check_writable(output)
+    check_suffix(output, ".html", ".htm")
     study = open_study(options)
     plan = study.optimize(**search_options(options))
     report(plan, output, **drawing_options(options, study))

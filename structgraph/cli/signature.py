@@ -6,7 +6,7 @@ from typing import Any
 
 from .. import phrases
 from ..errors import InputError
-from ..files.saving import check_suffix
+from ..files.disk import check_suffix
 from ..files.summaries import signature_table
 from ..files.tables import signature_csv
 from .arguments import add_file, open_study
@@ -27,8 +27,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> Any:
-    if options.csv and options.json:
-        raise InputError("--csv and --json both take the whole output. Choose one.")
     if options.output is not None:
         check_suffix(options.output, ".csv", ".json")
         if Path(options.output).resolve() == Path(options.file).resolve():

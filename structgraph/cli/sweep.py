@@ -60,8 +60,6 @@ def _number(word: str) -> float:
 
 
 def run(options: argparse.Namespace) -> Any:
-    if options.csv and options.json:
-        raise InputError("--csv and --json both take the whole output. Choose one.")
     if len(vary := dict(options.vary)) < len(options.vary):
         raise InputError("a key is varied twice. Give each once, with all its values.")
     study = open_study(options)

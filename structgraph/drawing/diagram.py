@@ -9,6 +9,7 @@ from ..structure.links import items
 from ..structure.spares import Spares, by_component
 from ..structure.system import System, network_of
 from .key import shade_key, type_key
+from .plots.axes import check_axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -48,10 +49,7 @@ def draw(
     >>> [text.get_text() for text in sorted(ax.texts, key=lambda text: text.get_position())]
     ['s', 'p', 'v', 't']
     """
-    from matplotlib.axes import Axes
-
-    if ax is not None and not isinstance(ax, Axes):
-        raise InputError(f"ax must be one matplotlib Axes, not {quote(ax)}.")
+    check_axes(ax)
     page = _page(system, spares, title, layout, positions, shade)
     if ax is None:
         from matplotlib import pyplot

@@ -52,6 +52,17 @@ def check_writable(path: PathLike) -> Path:
     return target
 
 
+def check_suffix(path: PathLike, *suffixes: str) -> str:
+    """The suffix of an output's name, which must be one of these. That also keeps a slip from overwriting an input."""
+    suffix = check_writable(path).suffix.lower()
+    if suffix not in suffixes:
+        *others, last = suffixes
+        raise InputError(
+            f"{path}: this file's name must end in {', '.join(others)}{' or ' * bool(others)}{last}."
+        )
+    return suffix
+
+
 def write_whole(path: PathLike, data: bytes) -> None:
     """Write beside the target and then rename, so that a failure leaves what was there."""
     target = check_writable(path)

@@ -1,11 +1,9 @@
 """Saving a figure."""
 
 import io
-from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from .disk import PathLike, check_writable, write_whole
+from .disk import PathLike, check_suffix, write_whole
 
 # Without these, the same picture would differ from run to run by its date.
 _METADATA: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
@@ -13,11 +11,7 @@ _METADATA: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf"
 
 def picture_format(path: PathLike) -> str:
     """The format that a file's name asks for. Call it before the work, to refuse a bad name early."""
-    kind = Path(path).suffix.lower().removeprefix(".")
-    if kind not in _METADATA:
-        raise InputError(f"{path}: a picture's name must end in .png, .svg or .pdf.")
-    check_writable(path)
-    return kind
+    return check_suffix(path, *(f".{kind}" for kind in _METADATA))[1:]
 
 
 def render(figure: Any, kind: str) -> bytes:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..allocation.results import Candidate, Front, Plan, Sweep
-from ..reliability.importance import MEASURES, Importance
+from ..reliability.importance import Importance
 from ..results import Result
 
 Records = tuple[list[Any], list[list[Any]]]
@@ -40,5 +40,5 @@ def records(result: Result) -> Records:
         ]
         return [*result.rows[0].values, *header, "regret", "proven", "estimated", "problem"], rows
     assert isinstance(result, Importance)
-    keys = [key for key in MEASURES if any(key in row for row in result.components.values())]
+    keys = result._measures
     return ["component", *keys], [[name, *map(row.get, keys)] for name, row in result.components.items()]

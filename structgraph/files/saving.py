@@ -14,18 +14,11 @@ from ..signature.given import FORMAT as SIGNATURE_FORMAT
 from ..signature.given import GivenSystem
 from ..signature.table import Signature
 from ..structure.system import System, network_of
-from .disk import PathLike, check_writable, write_whole
+from .disk import PathLike, check_suffix, write_whole
 from .schema import FORMAT
 from .tables import signature_csv
 
 _BESIDE_THE_STRUCTURE = ("limits", "dependence", "maintenance")
-
-
-def check_suffix(path: PathLike, *suffixes: str) -> str:
-    suffix = check_writable(path).suffix.lower()
-    if suffix not in suffixes:
-        raise InputError(f"{path}: this file's name must end in {' or '.join(suffixes)}.")
-    return suffix
 
 
 def save_signature(signature: Signature, path: PathLike) -> None:

@@ -152,7 +152,7 @@ def sweep_tables(sweep: Sweep) -> list[Table]:
 
 
 def importance_tables(found: Importance, most: int | None = None) -> list[Table]:
-    keys = [key for key in MEASURES if any(key in row for row in found.components.values())]
+    keys = found._measures
     headings = [_MEASURE_NAMES[key] for key in keys]
     when = "" if found.at is None else f" at time {figure(found.at)}"
 

@@ -11,7 +11,7 @@ from ..arrays import Floats
 from ..caps import DEFAULT_CAPS
 from ..checks import choice, number
 from ..lifetimes import levels
-from ..results import Result
+from ..results import Result, applying
 from ..structure.spares import Spares, individual
 from ..structure.system import System
 from .basis import Basis
@@ -50,9 +50,14 @@ class Importance(Result):
     definition: str | None
     """Under a copula, which definition holds."""
 
+    @property
+    def _measures(self) -> list[str]:
+        """The measures that apply to any component."""
+        return [key for key in MEASURES if any(key in row for row in self.components.values())]
+
     def of(self, measure: str) -> dict[Hashable, float]:
         """One measure by component, the most important first; `draw` takes it as `shade`."""
-        choice("the measure", measure, dict.fromkeys(key for row in self.components.values() for key in row))
+        choice("the measure", measure, self._measures)
         values = {name: row[measure] for name, row in self.components.items() if measure in row}
         return dict(sorted(values.items(), key=lambda entry: -float(f"{entry[1]:.9e}")))
 
@@ -65,11 +70,7 @@ class Importance(Result):
             }
             for key, table in (("components", self.components), ("types", self.types))
         }
-        return {
-            key: value
-            for key, value in (("at", self.at), ("definition", self.definition))
-            if value is not None
-        } | tables
+        return applying({"at": self.at, "definition": self.definition}) | tables
 
 
 def importance(subject: Model | System, at: float | None = None, spares: Spares = None) -> Importance:

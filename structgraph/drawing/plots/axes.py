@@ -23,15 +23,19 @@ def expect(what: str, given: object, kind: type) -> None:
         raise InputError(f"{what} needs a structgraph.{kind.__name__} first, not {quote(given)}.")
 
 
-def axes_or_new(ax: "Axes | None") -> "Axes":
+def check_axes(ax: object) -> None:
     from matplotlib.axes import Axes
 
+    if ax is not None and not isinstance(ax, Axes):
+        raise InputError(f"ax must be one matplotlib Axes, not {quote(ax)}.")
+
+
+def axes_or_new(ax: "Axes | None") -> "Axes":
+    check_axes(ax)
     if ax is None:
         from matplotlib import pyplot
 
         return pyplot.figure(figsize=SIZE, layout="constrained").add_subplot()
-    if not isinstance(ax, Axes):
-        raise InputError(f"ax must be one matplotlib Axes, not {quote(ax)}.")
     return ax
 
 
