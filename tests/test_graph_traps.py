@@ -4,6 +4,7 @@ import io
 
 import openpyxl
 import pytest
+from saved_files import xlsx
 
 import structgraph as sg
 
@@ -82,3 +83,13 @@ def test_lines_that_are_drawn_without_arrows_are_pointed_out(write):
 def test_types_of_nodes_dont_turn_an_all_terminal_network_into_a_series(write):
     path = table(write, "from,to,from type", ["a,b,city", "b,c,city", "c,a,city"])
     assert sg.load(path, terminals="all").signature().counts.tolist() == [0, 0, 3, 1]
+
+
+def test_a_csv_that_starts_like_a_zip_file_still_has_its_rows_checked(write):
+    with pytest.raises(sg.InputError, match="more cells than the header"):
+        sg.load(table(write, "PK,from,to,type", ["1,s,a,cable", "2,a,t,pipe, steel"]))
+
+
+def test_a_workbook_of_types_may_have_a_remark_without_a_heading(write):
+    types = write(xlsx([["component", "type"], ["a", "pump", "new in May"], ["b", "fan"]]), "types.xlsx")
+    assert sg.load(table(write, "from,to", PAIR), types=types).system.types == {"pump": ("a",), "fan": ("b",)}

@@ -69,6 +69,11 @@ class Row:
 IsHeader = Callable[[Row], object]
 
 
+def overflows(source: Source, header: Row, row: Row) -> bool:
+    """Whether a stray separator may have pushed cells to the right, which can't happen in a workbook."""
+    return len(row.cells) > header.width and not is_workbook(source)
+
+
 def read_rows(source: Source, is_header: IsHeader, of_signature: IsHeader = lambda _: False) -> list[Row]:
     """The rows that hold anything, cleaned. A known header tells which sheet or delimiter is meant.
 

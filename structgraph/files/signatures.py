@@ -17,7 +17,7 @@ from ..errors import InputError
 from ..signature.table import Signature
 from .decoding import clean, squeezed
 from .disk import PathLike, blamed_on
-from .rows import TOP, Row, read_rows
+from .rows import TOP, Row, overflows, read_rows
 from .source import Reading, Source
 from .syntax import parse_json
 from .tables import FORMULA_STARTS
@@ -132,7 +132,7 @@ def from_rows(source: Source, rows: list[Row], types: Sequence[str] = ()) -> Sig
         columns, names = [columns[at] for at in _order(names, types)], list(types)
     cells: dict[tuple[int, ...], Any] = {}
     for row in body:
-        if len(row.cells) > max(header.width, len(header.cells)) and not is_workbook(source):
+        if overflows(source, header, row):
             raise InputError(
                 f"{row} has more cells than the header. With decimal commas, part cells by semicolons."
             )

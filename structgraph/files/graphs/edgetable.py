@@ -6,7 +6,7 @@ from collections.abc import Collection
 from ...checks import listing, quote
 from ...errors import InputError
 from ..decoding import squeezed
-from ..rows import SHEET_ERROR, Row
+from ..rows import SHEET_ERROR, Row, overflows
 from ..source import Source
 from .columns import NUMBER, Ends, column_named, layout
 from .graph import ONE_WAY, Graph
@@ -67,9 +67,8 @@ def _under(source: Source, header: Row, rows: list[Row]) -> list[Row]:
     """The rows below a header, which is repeated where files were joined or pages printed."""
     heading = list(map(str.casefold, header.cells))
     rows = [row for row in rows if list(map(str.casefold, row.cells)) != heading]
-    # In a workbook no stray separator can push a cell into the next column.
-    for row in () if source.data.startswith(b"PK") else rows:
-        if len(row.cells) > max(len(header.cells), header.width):
+    for row in rows:
+        if overflows(source, header, row):
             raise InputError(
                 f"{row} has more cells than the header. Put quotes around a value that holds the separator, or "
                 "give every column a heading."

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from ...checks import quote
 from ...errors import InputError
 from ..decoding import squeezed
-from ..rows import TOP, Row, read_rows
+from ..rows import TOP, Row, overflows, read_rows
 from ..source import Source
 from .headings import LINK_NAMES, TYPES, column_of, end_columns
 
@@ -36,7 +36,7 @@ def read_type_table(source: Source, is_part: Callable[[str], bool]) -> list[Entr
             source.assume(f"{row} was skipped, since it names no component. If it should, mend it.")
     if not body:
         raise InputError("the table has no rows of a component and its type. Add some.")
-    columns, kind = _columns(header, body, is_part)
+    columns, kind = _columns(source, header, body, is_part)
     entries: list[Entry] = []
     for row in body:
         names = [row.usable(at) for at in columns]
@@ -50,7 +50,9 @@ def _is_header(row: Row) -> bool:
     return len(row.filled) > 1 and any(squeezed(cell) in TYPES for cell in row.cells)
 
 
-def _columns(header: Row | None, body: list[Row], is_part: Callable[[str], bool]) -> tuple[list[int], int]:
+def _columns(
+    source: Source, header: Row | None, body: list[Row], is_part: Callable[[str], bool]
+) -> tuple[list[int], int]:
     used = sorted({at for row in body for at, cell in enumerate(row.cells) if cell})
     if header is None:
         if len(used) != 2:
@@ -62,7 +64,7 @@ def _columns(header: Row | None, body: list[Row], is_part: Callable[[str], bool]
     kind = column_of(header, TYPES)
     assert kind is not None
     for row in body:
-        if len(row.cells) > max(len(header.cells), header.width):
+        if overflows(source, header, row):
             raise InputError(
                 f"{row} has more cells than the header. Put quotes around a value that holds the separator."
             )
