@@ -45,3 +45,8 @@ def count(number: int, noun: str) -> str:
 def doubt(estimated: bool, proven: bool = True) -> str:
     """What a title must admit."""
     return " (estimated)" if estimated else "" if proven else " (not proven)"
+
+
+def shortened(text: str, most: int) -> str:
+    """The text, without its middle if it is longer than `most`."""
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"

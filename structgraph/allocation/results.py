@@ -207,6 +207,10 @@ class Sweep(Result):
     objective: str
     estimated: bool
 
+    @property
+    def _proven(self) -> bool:
+        return all(row.proven is not False for row in self.rows)
+
     def to_dict(self) -> dict[str, Any]:
         """What `structgraph sweep --json` prints."""
         about = {"objective": self.objective, "estimated": self.estimated or None}

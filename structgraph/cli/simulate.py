@@ -4,10 +4,10 @@ import argparse
 from typing import Any
 
 from ..files.study import Study
-from ..simulation.results import TITLE
+from ..files.summaries import simulation_table
 from ..simulation.run import simulate
 from .arguments import add_file, add_replace_at, add_spares, open_study
-from .terminal import page, section, table
+from .terminal import page, section, show
 from .workers import add_workers, executor_of
 
 EXAMPLE = "systems/feeder_bridge.toml --spares A=1 --runs 1e6"
@@ -46,4 +46,4 @@ def run(options: argparse.Namespace) -> Any:
         )
     if options.json:
         return found.to_dict()
-    return page(section(model.system.name), section(TITLE, table(found._rows(), left=2, header=False)))
+    return page(section(model.system.name), show(simulation_table(found)))

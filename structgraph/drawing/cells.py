@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+from ..phrases import shortened
 from ..structure.network import Network
 from .circuit import Part
 from .groups import Group
@@ -97,8 +98,7 @@ class Cells:
         name = one_line(
             network.components[network.owner[node]] if part.role == "unit" else network.labels[node]
         )
-        half = LONGEST_LABEL // 2
-        return name if len(name) <= LONGEST_LABEL else f"{name[:half]}…{name[1 - half :]}"
+        return shortened(name, LONGEST_LABEL)
 
     def _box(self, box: Box) -> Box:
         """The box, widened to fit its label."""

@@ -9,11 +9,12 @@ from ..extras import require
 from ..results import Result
 from ..signature.given import GivenSystem
 from ..signature.table import Signature
+from ..simulation.results import Simulation
 from ..structure.system import System
 from .markup import html_table
 from .pictures import render
 from .records import records
-from .summaries import signature_table, tables
+from .summaries import signature_table, simulation_table, tables
 
 _MOST_DRAWN = 300
 
@@ -32,6 +33,10 @@ def _shown(parts: list[Any]) -> str:
 
 def signature_html(signature: Signature) -> str:
     return _shown([signature_table(signature, most=100)])
+
+
+def simulation_html(found: Simulation) -> str:
+    return _shown([simulation_table(found)])
 
 
 def result_html(result: Result) -> str:

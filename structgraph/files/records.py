@@ -19,13 +19,14 @@ def _figures(row: Candidate) -> list[tuple[Any, Any]]:
 
 def _candidates(rows: Sequence[Candidate | None]) -> Records:
     """The columns that apply to any of the rows."""
-    known = [_figures(row) for row in rows if row]
+    figures = [_figures(row) if row else None for row in rows]
+    known = [row for row in figures if row]
     kept = [
         at
         for at, column in enumerate(zip(*known, strict=True))
         if any(value is not None for _, value in column)
     ]
-    cells = [[_figures(row)[at][1] if row else None for at in kept] for row in rows]
+    cells = [[row[at][1] if row else None for at in kept] for row in figures]
     return [known[0][at][0] for at in kept], cells
 
 

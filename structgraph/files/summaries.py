@@ -1,6 +1,7 @@
 """Results as tables of text, which the terminal, notebooks and the report all show."""
 
 import itertools
+import math
 import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ from ..phrases import figure
 from ..reliability.importance import MEASURES, Importance
 from ..results import Result
 from ..signature.table import Signature
+from ..simulation.results import Simulation
 
 _MEASURE_NAMES = dict(
     zip(MEASURES, ("Birnbaum", "criticality", "RAW", "RRW", "structural", "Barlow-Proschan"), strict=True)
@@ -146,8 +148,7 @@ def sweep_tables(sweep: Sweep) -> list[Table]:
             ["loss if kept", f"the rise in {what} from keeping the spares {phrases.allocation(first)}"]
         )
     notes += [[", ".join(map(str, row.values.values())), row.problem] for row in rows if row.problem]
-    proven = all(row.proven is not False for row in rows)
-    notes += [["Caution", caution] for caution in _cautions(sweep.estimated, proven)]
+    notes += [["Caution", caution] for caution in _cautions(sweep.estimated, sweep._proven)]
     return [_from_columns("The best choice for each value", columns), Table("", notes, words=2)]
 
 
@@ -183,6 +184,19 @@ def tables(result: Result) -> list[Table]:
         return sweep_tables(result)
     assert isinstance(result, Importance)
     return importance_tables(result)
+
+
+def simulation_table(found: Simulation) -> Table:
+    rows = [["Spares per component", phrases.allocation(found.spares)]]
+    rows.append(["Policy", phrases.policy(found.replace_at)])
+    for name, estimate in (("Cost per unit time", found.cost_rate), ("Mean time to failure", found.mttf)):
+        if estimate:
+            error = f" ± {figure(float(f'{estimate.stderr:.2g}'))}" * math.isfinite(estimate.stderr)
+            rows.append([name, figure(estimate.estimate) + error])
+    failed = f", of which {found.failures:,} failed before the age" * (found.replace_at is not None)
+    rows.append(["Runs", f"{found.runs:,}{failed}; seed {found.seed}"])
+    rows += [["Caution", caution] for caution in found.cautions]
+    return Table("Simulated, ± one standard error", rows, words=2)
 
 
 def signature_table(signature: Signature, *, exact: bool = False, most: int | None = None) -> Table:

@@ -3,7 +3,6 @@
 import json
 import re
 import tomllib
-from decimal import Decimal
 from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
@@ -43,10 +42,10 @@ def parse_toml(text: str, caps: Caps) -> dict[str, Any]:
         raise InputError(f"this isn't valid TOML: {error}. Text needs quotes, and lists commas.") from None
 
 
-def parse_json(text: str, caps: Caps, *, exact: bool = False) -> Any:
+def parse_json(text: str, caps: Caps) -> Any:
     check_nesting(text, STRING, caps)
     try:
-        return json.loads(text, object_pairs_hook=_unique, parse_float=Decimal if exact else float)
+        return json.loads(text, object_pairs_hook=_unique)
     except (ValueError, ArithmeticError) as error:
         raise InputError(f"this isn't valid JSON: {error}. Mend it, or export it again.") from None
 

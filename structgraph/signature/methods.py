@@ -8,7 +8,7 @@ from decimal import Decimal
 from ..caps import Caps
 from ..checks import choice, whole
 from ..errors import TooLargeError
-from ..structure.system import System
+from ..structure.system import System, kept
 from ..workers import check_executor
 from .diagram import by_diagram
 from .paths import by_paths
@@ -39,8 +39,10 @@ def signature_of(
     check_executor(executor)
     _check_cells(system, caps)
     if method == "sample":
-        return _kept(
-            system, (method, samples, seed), lambda: by_sampling(system, samples, seed, caps, executor)
+        return kept(
+            system,
+            ("signature", method, samples, seed),
+            lambda: by_sampling(system, samples, seed, caps, executor),
         )
     try:
         return _auto(system, caps) if method == "auto" else _exact(system, method, caps)
@@ -50,16 +52,9 @@ def signature_of(
         ) from None
 
 
-def _kept(system: System, key: tuple[object, ...], compute: Callable[[], Signature]) -> Signature:
-    if ("signature", *key) not in system._cache:
-        system._cache["signature", *key] = compute()
-    signature: Signature = system._cache["signature", *key]
-    return signature
-
-
 def _exact(system: System, method: str, caps: Caps) -> Signature:
     # The caps are in the key because they also govern the exact counts, which are computed later.
-    return _kept(system, (method, caps), lambda: EXACT[method](system, caps))
+    return kept(system, ("signature", method, caps), lambda: EXACT[method](system, caps))
 
 
 def _auto(system: System, caps: Caps) -> Signature:

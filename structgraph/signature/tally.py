@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats
-from ..structure.decision.diagram import Diagram
+from ..structure.decision.diagram import UNDECIDED, Diagram
 from .crew import Share
 
 Tables = NDArray[Any]
@@ -28,7 +28,7 @@ class Tally:
         self, diagram: Diagram, type_of: Sequence[int], start: int = 0, stop: int | None = None
     ) -> None:
         self.levels = diagram.levels[start:stop]
-        self.root = 2 if start else diagram.root
+        self.root = UNDECIDED if start else diagram.root
         """Where to begin. Within a diagram, a stretch begins at a level with one node beside the constants."""
         after = diagram.levels[start + len(self.levels) :][:1]
         self.widths = [*(len(level.low) for level in self.levels), len(after[0].low) if after else 2]

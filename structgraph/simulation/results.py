@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from .. import phrases
-
 
 @dataclass(frozen=True)
 class Estimate:
@@ -58,23 +56,7 @@ class Simulation:
             **({"cautions": list(self.cautions)} if self.cautions else {}),
         }
 
-    def _rows(self) -> list[list[str]]:
-        """The result in words, for the terminal and for notebooks."""
-        rows = [["Spares per component", phrases.allocation(self.spares)]]
-        rows.append(["Policy", phrases.policy(self.replace_at)])
-        for name, found in (("Cost per unit time", self.cost_rate), ("Mean time to failure", self.mttf)):
-            if found:
-                error = f" ± {phrases.figure(float(f'{found.stderr:.2g}'))}" * math.isfinite(found.stderr)
-                rows.append([name, phrases.figure(found.estimate) + error])
-        failed = f", of which {self.failures:,} failed before the age" * (self.replace_at is not None)
-        rows.append(["Runs", f"{self.runs:,}{failed}; seed {self.seed}"])
-        return rows + [["Caution", caution] for caution in self.cautions]
-
     def _repr_html_(self) -> str:
-        from ..files.notebook import _shown
-        from ..files.summaries import Table
+        from ..files.notebook import simulation_html
 
-        return _shown([Table(TITLE, self._rows(), words=2)])
-
-
-TITLE = "Simulated, ± one standard error"
+        return simulation_html(self)

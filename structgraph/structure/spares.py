@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..checks import by_name, quote, whole
-from .system import System, network_of
+from .system import System, kept, network_of
 
 Spares = Mapping[Any, int] | None
 MOST_SPARES = 10_000
@@ -48,9 +48,11 @@ def by_type(system: System, counts: tuple[int, ...]) -> tuple[int, ...] | None:
 def individual(system: System) -> System:
     """The same system, with each component as a type that has the component's name."""
     network = network_of(system)
-    if "individual" not in system._cache:
-        twin = system._cache["individual"] = copy.copy(system)
+
+    def split() -> System:
+        twin = copy.copy(system)
         types: Any = {name: (name,) for name in system.components}
         twin._types, twin._network, twin._cache = types, replace(network, sizes=(1,) * len(types)), {}
-    result: System = system._cache["individual"]
-    return result
+        return twin
+
+    return kept(system, "individual", split)

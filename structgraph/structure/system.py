@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from concurrent.futures import Executor
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import networkx as nx
 import numpy as np
@@ -19,6 +19,8 @@ from .soundness import check_sound
 
 if TYPE_CHECKING:
     from ..signature.table import Signature
+
+T = TypeVar("T")
 
 
 class System:
@@ -304,6 +306,14 @@ def network_of(system: System) -> Network:
     if not isinstance(system, System):
         raise InputError(f"expected a structgraph.System, not {quote(system)}.")
     return system._network
+
+
+def kept(system: System, key: Hashable, compute: Callable[[], T]) -> T:
+    """What `compute` gives, worked out once for this system and key."""
+    if key not in system._cache:
+        system._cache[key] = compute()
+    result: T = system._cache[key]
+    return result
 
 
 def _types_of(graph: Any, types: Any, stored: Mapping[str, Any]) -> Any:

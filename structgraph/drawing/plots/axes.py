@@ -47,8 +47,7 @@ def off_screen() -> "Axes":
 
 
 def short(name: object, most: int = 44) -> str:
-    text = " ".join(str(name).split())
-    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
+    return phrases.shortened(" ".join(str(name).split()), most)
 
 
 def label(ax: "Axes", title: str, x: str, y: str, *, legend: bool = False, ticks: bool = False) -> None:

@@ -99,7 +99,7 @@ def plot_sweep(sweep: Sweep, *, ax: "Axes | None" = None) -> "Axes":
         )
     ax.plot([], [], "--", color=PLAIN, label="keeping the first choice")
     ax.margins(0.12)
-    doubt = phrases.doubt(sweep.estimated, all(row.proven is not False for row in sweep.rows))
+    doubt = phrases.doubt(sweep.estimated, sweep._proven)
     label(
         ax,
         f"The best choice{doubt}" + next((key(row.best.spares) for row in sweep.rows if row.best), ""),

@@ -7,10 +7,10 @@ from functools import partial
 from ...caps import Caps
 from ...errors import TooLargeError
 from ..network import PERFECT, Network
-from ..system import System, network_of
-from .diagram import Diagram, Level, reduced
+from ..system import System, kept, network_of
+from .diagram import UNDECIDED, Diagram, Level, reduced
 from .ordering import good_orders
-from .sweep import UNDECIDED, Reserve, sweep
+from .sweep import Reserve, sweep
 from .voting import fixed_point
 from .wiring import Wiring, wiring_of
 
@@ -23,10 +23,7 @@ TRIAL = 2**24
 def diagram_of(system: System, caps: Caps, reserve: Reserve | None = None) -> Diagram:
     """The system's diagram, built once. With `reserve`, one too large to use is refused early."""
     network = network_of(system)
-    if ("diagram", caps) not in system._cache:
-        system._cache["diagram", caps] = _build(network, caps, reserve)
-    diagram: Diagram = system._cache["diagram", caps]
-    return diagram
+    return kept(system, ("diagram", caps), lambda: _build(network, caps, reserve))
 
 
 def _build(network: Network, caps: Caps, reserve: Reserve | None) -> Diagram:

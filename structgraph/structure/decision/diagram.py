@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from ..network import PERFECT
 
 FAILS, WORKS = 0, 1
+UNDECIDED = 2
+"""The first node of a level that is no constant, and so the root of a sweep."""
 
 
 class Level(NamedTuple):

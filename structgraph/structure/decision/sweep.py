@@ -11,16 +11,13 @@ from ...caps import Caps
 from ...errors import TooLargeError
 from ..network import PERFECT
 from ..refusal import check_memory
-from .diagram import FAILS, WORKS, Level
+from .diagram import FAILS, UNDECIDED, WORKS, Level
 from .frontier import Frontier, States
 from .groups import Groups
 from .ordering import Order
 from .polls import Polls
 from .reach import Reach
 from .wiring import Wiring
-
-UNDECIDED = 2
-"""The first node of a level that is no constant, and so the root of a sweep."""
 
 Reserve = Callable[[Sequence[int]], Sequence[float]]
 """Given the components of a module's levels, the bytes that the diagram's user needs for a node of each."""

@@ -10,7 +10,7 @@ from ...caps import Caps
 from ..network import PERFECT, Network
 from ..refusal import check_memory
 from ..soundness import useful_nodes
-from .diagram import FAILS, WORKS, Level
+from .diagram import FAILS, UNDECIDED, WORKS, Level
 from .nodes import Call, Nodes, run
 
 
@@ -89,4 +89,4 @@ def _levels(functions: Functions, root: int, components: list[int], caps: Caps) 
         levels.append(Level(component, low, high))
         stored += low.nbytes + high.nbytes
         check_memory("the decision diagram", stored, caps)
-    return levels, 2
+    return levels, UNDECIDED
