@@ -17,6 +17,7 @@ from .pricing import Pricing, least_share
 from .search.bounds import GridCost, GridHazard
 from .search.calibration import CostCalibration, hazard_grid
 from .search.corners import CornerBound, CostCorner, HazardCorner
+from .search.engine import MarginError
 from .search.layout import Layout, layout_of
 from .search.objective import Objective
 from .search.space import Amounts
@@ -82,26 +83,33 @@ class Objectives:
                 )
         return self._hazard_corners
 
+    def cost_sketch(self) -> Objective | None:
+        """Rough cost rates, for a first descent; None if there is no grid."""
+        if self._calibration:
+            with suppress(AccuracyError), np.errstate(all="ignore"):
+                return self._priced(self._calibration.sketch)
+        return None
+
+    def _priced(self, grid: GridCost) -> GridCost:
+        return grid if self.problem.accounting == "exact" else replace(grid, price=self.figures.cost_rate)
+
     def cost(self, focus: Ints, tolerance: float, coarser: Objective | None = None) -> Objective:
         """The cost rate, good to `tolerance` around the best ages of the allocations in `focus`."""
         if self._calibration:
             with suppress(AccuracyError), np.errstate(all="ignore"):
-                grid = self._calibration.grid(
-                    focus, tolerance, coarser if isinstance(coarser, GridCost) else None
-                )
-                return (
-                    grid
-                    if self.problem.accounting == "exact"
-                    else replace(grid, price=self.figures.cost_rate)
-                )
+                start = coarser if isinstance(coarser, GridCost) else None
+                return self._priced(self._calibration.grid(focus, tolerance, start))
         return self._cost_corners
 
-    def widened(self, objective: Objective, error: float) -> Objective:
-        """In place of a grid that an accurate figure has shown to be off by so much."""
+    def widened(self, wrong: MarginError) -> Objective:
+        """In place of a grid that an accurate figure has shown to be off."""
+        objective, error = wrong.objective, wrong.error
         if isinstance(objective, GridHazard):
             margin = 3 * (objective.margin + error)
             return replace(objective, margin=margin) if margin < _WIDEST_MARGIN else self._hazard_corners
         assert isinstance(objective, GridCost)
+        if wrong.is_above and math.isfinite(error):  # Only a guess was wrong, and no bound.
+            return replace(objective, doubt=2 * (objective.doubt + error) + objective.tolerance)
         margins = 3 * (objective.margins + error)
         return replace(objective, margins=margins) if margins.min() < _WIDEST_MARGIN else self._cost_corners
 

@@ -11,6 +11,7 @@ from .._util import phrases, progress
 from .._util.arrays import Ints
 from .figures import Allocation, Figures
 from .objectives import Objectives
+from .search.bounds import GridCost
 from .search.branching import Explorer
 from .search.budget import Budget
 from .search.engine import MarginError, Outcome, Search, descend
@@ -18,12 +19,13 @@ from .search.incumbent import Found, Incumbent
 from .search.objective import Objective
 from .search.space import Space
 
-_ROUGH, _FINE = 1e-2, 1e-4
-"""The tolerance of the grid for a first descent, and of that for the proof."""
-_SHARP, _MANY_TIES = 4e-6, 25
-"""The tolerance of a grid that parts near ties; and how many of them take longer to price than it takes to make."""
-_BLURRED = 1.02
-"""A leader whose bounds are this far apart has its best age where the grid is coarse, so it is refined there."""
+_FINEST, _COARSEST, _OF_SPREAD = 4e-4, 8e-3, 0.06
+"""The tolerance of a grid is within the first two, and is this share of how far apart the leaders are."""
+_LEADERS = 10
+_SHARPER, _MANY_TIES = 20, 25
+"""How much finer a grid is that parts near ties; and how many of them take longer to price than it takes to make."""
+_BLURRED = 0.02
+"""If a leader's bounds are this much further apart than was aimed at, its best age is where the grid is coarse."""
 _MOST_FOCUS = 12
 """A grid is refined for at most so many allocations."""
 
@@ -37,6 +39,7 @@ class Searcher:
         """The objective of nearly the same problem, whose grid is a good start."""
         self.focus: list[Allocation] = []
         """The allocations around whose best ages the grid is fine."""
+        self.tolerance = _FINEST
         self._trusts_grids = True
         self.status = ""
         """The best so far and its gap, in words."""
@@ -53,15 +56,17 @@ class Searcher:
             self.objective = self.objectives.hazard
             return tuple(start.tolist())
         if self.has_head_start:
-            self.focus = [tuple(start.tolist())]
-            self.objective = self.objectives.cost(start[None], _FINE, self.like)
+            assert isinstance(self.like, GridCost)
+            self.focus, self.tolerance = [tuple(start.tolist())], self.like.tolerance
+            self.objective = self.objectives.cost(start[None], self.tolerance, self.like)
             return self.focus[0]
-        self.objective = self.objectives.cost(np.array([start, space.with_spares(1)]), _ROUGH)
-        if self.objective.batch > 1:
-            start = descend(self._explorer(space, allowed), start, Incumbent(1), self.budget.share(1 / 4))
-            focus = [start, *(space.with_spares(count) for count in (1, 2, 4) if whole_front)]
-            self.focus = [tuple(row.tolist()) for row in focus]
-            self.objective = self.objectives.cost(np.array(focus), _FINE, self.objective)
+        if sketch := self.objectives.cost_sketch():
+            explorer, leaders = self._explorer(sketch, space, allowed), Incumbent(_LEADERS)
+            start = descend(explorer, start, leaders, self.budget.share(1 / 4))
+            self.tolerance = _tolerance_for(leaders)
+        focus = [start, *(space.with_spares(count) for count in (1, 2, 4) if whole_front)]
+        self.objective = self.objectives.cost(np.array(focus), self.tolerance)
+        self.focus = [tuple(row.tolist()) for row in focus if self.objective.batch > 1]
         return tuple(start.tolist())
 
     def best(
@@ -88,7 +93,8 @@ class Searcher:
             return self._blurred(search) is None
 
         while True:
-            explorer = self._explorer(space, allowed)
+            assert self.objective
+            explorer = self._explorer(self.objective, space, allowed)
             search = Search(explorer, Incumbent(wanted), self.budget, self.executor)
             with np.errstate(all="ignore"):
                 explorer.offer(rows, explorer.objective.ages, search.incumbent)
@@ -115,7 +121,7 @@ class Searcher:
                 )
             except MarginError as error:
                 self._trusts_grids = False
-                widened = self.objectives.widened(error.objective, error.error)
+                widened = self.objectives.widened(error)
                 if error.objective is self.objective:
                     self.objective = widened
                 else:
@@ -145,11 +151,15 @@ class Searcher:
         if not 0 < len(self.focus) < _MOST_FOCUS or not search.incumbent.found or self.budget.spent:
             return None
         lower, upper, spares = min(search.incumbent.found.values())
-        return spares if _BLURRED * lower < upper < math.inf and spares not in self.focus else None
+        return (
+            spares
+            if (1 + _BLURRED + 3 * self.tolerance) * lower < upper < math.inf and spares not in self.focus
+            else None
+        )
 
     def _refine(self, spares: Allocation) -> None:
         self.focus.append(spares)
-        finer = self.objectives.cost(np.array(self.focus), _FINE, self.objective)
+        finer = self.objectives.cost(np.array(self.focus), self.tolerance, self.objective)
         if finer.batch > 1:  # A coarse grid is still better than none.
             self.objective = finer
 
@@ -159,11 +169,15 @@ class Searcher:
         on_exact_grid = self.focus and self.problem.accounting == "exact" and self._trusts_grids
         if not on_exact_grid or len(found) < wanted + _MANY_TIES or self.budget.seconds <= 0:
             return
-        if search.gap > _BLURRED - 1:  # The search was cut short, and the ties are the least of the doubt.
+        if (
+            search.gap > _BLURRED + 3 * self.tolerance
+        ):  # The search was cut short, and the ties are the least of the doubt.
             return
         rows = np.array([own.spares for own in found.values()])
         sharp = self.objectives.cost(
-            rows[np.argsort([own.lower for own in found.values()])[:3]], _SHARP, self.objective
+            rows[np.argsort([own.lower for own in found.values()])[:3]],
+            self.tolerance / _SHARPER,
+            self.objective,
         )
         if sharp.batch > 1:
             with np.errstate(all="ignore"):
@@ -181,10 +195,9 @@ class Searcher:
                 for (key, own), low, high in zip(found.items(), lower, upper, strict=True)
             )
 
-    def _explorer(self, space: Space, allowed: float) -> Explorer:
-        assert self.objective
+    def _explorer(self, objective: Objective, space: Space, allowed: float) -> Explorer:
         objectives = self.objectives
-        explorer = Explorer(space, objectives.layout, objectives.symmetry, self.budget.meter, self.objective)
+        explorer = Explorer(space, objectives.layout, objectives.symmetry, self.budget.meter, objective)
         return (
             explorer if math.isinf(allowed) else replace(explorer, mission=objectives.hazard, allowed=allowed)
         )
@@ -199,3 +212,11 @@ class Searcher:
         )
         spares = phrases.allocation(self.problem.named(best.spares))
         return f"{figure}, {phrases.within(search.gap)}, with spares {spares}"
+
+
+def _tolerance_for(leaders: Incumbent) -> float:
+    """Each allocation that a grid can't tell from the leaders is priced in full. If they are far apart, few are."""
+    best = leaders.best
+    if best is None or not 0 < best.upper < math.inf:
+        return _COARSEST
+    return min(max(_OF_SPREAD * math.log(leaders.threshold / best.upper), _FINEST), _COARSEST)

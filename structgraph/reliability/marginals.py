@@ -100,14 +100,17 @@ class Marginals:
         last += math.log(max(bank.stretches[-1] for bank in banks.of_kind))
         pooled = np.sort(np.concatenate(marks))[len(marks) // 2 :: len(marks)]
         beyond = pooled[-1] + 4.0 ** np.arange(1, 5)
-        # Densities jump or blow up at the ends of a law's support, so panels end just outside them.
-        ends = [
+        return np.unique(np.clip([first, *pooled, *beyond, *self.kinks, last], first, last)), heavy
+
+    @cached_property
+    def kinks(self) -> list[float]:
+        """The log times just outside the ends of each law's support. Densities jump or blow up there."""
+        return [
             math.log(end) + side * 1e-15 * (1 + abs(math.log(end)))
             for law in self.laws
             for end, side in zip(law.support, (-1, 1), strict=True)
             if 0 < end < math.inf
         ]
-        return np.unique(np.clip([first, *pooled, *beyond, *ends, last], first, last)), heavy
 
 
 def _log_median(law: Law) -> float:

@@ -86,7 +86,7 @@ def scores_in(box, objective):
     """[allocation, age]: the least that the grid takes each score to be."""
     rows = members(box)[0]
     if isinstance(objective, GridCost):
-        return objective.rates(rows, box.ages) / np.exp(objective.margins[box.ages])
+        return objective.lower.rates(rows, box.ages) / np.exp(objective.margins[box.ages])
     return objective.estimate(rows, box.ages, math.inf)[0][:, None]
 
 
@@ -126,6 +126,13 @@ def check_bounds(objective, objectives, count, mission=None):
     return ruled_out / beyond
 
 
+def check_tight(objectives, row, accurate):
+    """On a grid that is made for this allocation."""
+    with np.errstate(all="ignore"):
+        fine = objectives.cost(row[None], 1e-3)
+        assert 0.99 * accurate < fine.estimate(row[None], fine.ages, 0)[0][0] <= accurate
+
+
 @pytest.mark.parametrize("plant", ON_A_GRID, ids=str)
 def test_the_cost_grid_has_sound_bounds_and_margins(plant, monkeypatch):
     condition_readily(monkeypatch)
@@ -138,7 +145,7 @@ def test_the_cost_grid_has_sound_bounds_and_margins(plant, monkeypatch):
     lower, upper = objective.estimate(rows, objective.ages, math.inf)
     accurate = np.array([objectives.figures.cost_rate(tuple(row)) for row in rows.tolist()])
     assert (lower <= accurate).all() and (accurate <= upper).all()
-    assert (upper / lower).min() < 1.02
+    check_tight(objectives, rows[0], accurate[0])
 
 
 @pytest.mark.parametrize("at", [1e-4, AT, 4], ids=["early", "midlife", "late"])
@@ -210,16 +217,17 @@ HARD_TO_SEE = {
 
 
 @pytest.mark.parametrize("name", HARD_TO_SEE)
-def test_the_margins_allow_for_what_lies_between_the_grids_ages(name):
+def test_the_bounds_allow_for_what_lies_between_the_grids_ages(name):
     model, age, failure, most = HARD_TO_SEE[name]
     costs = sg.Costs({"A": 2, "B": 0.02}, {"A": 1, "B": 0.01}, failure)
     problem = build_problem(model_of(model), costs, dict.fromkeys("AB", most), replace_at=age)
-    objective, _ = objective_of(problem)
+    objective, objectives = objective_of(problem)
     rows = np.unique(np.random.default_rng(0).integers(most + 1, size=(25, 2)), axis=0)
-    lower, upper = objective.estimate(rows, objective.ages, math.inf)
+    lower, _ = objective.estimate(rows, objective.ages, math.inf)
     accurate = [sg.cost_rate(model, costs, {"A": a, "B": b}, replace_at=age) for a, b in rows.tolist()]
     assert isinstance(objective, GridCost)
-    assert (lower <= accurate).all() and (accurate <= upper).all()
+    assert (lower <= accurate).all()
+    check_tight(objectives, rows[np.argmin(accurate)], min(accurate))
 
 
 @pytest.mark.parametrize("coupled", [False, True], ids=["independent-spares", "coupled-spares"])

@@ -256,7 +256,8 @@ def test_a_cost_grid_that_is_off_is_found_out(bounded, monkeypatch):
 
     def too_dear(*arguments):
         grid = cost(*arguments)
-        return replace(grid, unit_costs=Amounts([2 * table for table in grid.unit_costs.tables]))
+        doubled = Amounts([2 * table for table in grid.lower.unit_costs.tables])
+        return replace(grid, lower=replace(grid.lower, unit_costs=doubled))
 
     monkeypatch.setattr(objectives.Objectives, "cost", too_dear)
     check_best_ten(Solver(PLANTS[0].problem()).solve(), PLANTS[0].cost_rates, "cost_rate")

@@ -17,6 +17,7 @@ from .envelope import Envelope
 from .grid import ENTRIES, Grid
 from .objective import Relaxation
 from .space import Amounts
+from .sums import Sums
 from .tree import ROUNDING
 
 _WORSE_OPTIONS, _WORSE_IN_ALL = 0.25, 0.2
@@ -25,6 +26,8 @@ that they count in all the domains together. They are seldom close calls, so the
 _NET_GAIN = 0.3
 """Deaths go into the exponent only while they leave this share of the gain from uptime. Beyond, it bends too much."""
 _MOST_OPTIONS = 2048
+_GUESS_ERROR = 0.4
+"""The error of the trapezoidal rule is taken to be within this share of its distance from the lower bound."""
 
 
 def _holder(exponents: Sequence[Floats], centre: Sequence[int]) -> Iterator[tuple[Floats, Floats]]:
@@ -55,53 +58,88 @@ def _weighted(values: Floats, weights: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class GridCost:
-    """The cost rate. Age number k is the end of the grid's panel k."""
+class CycleGrid:
+    """A grid whose times are those of some `Sums`, so that it gives the totals of a renewal cycle."""
 
     grid: Grid
+    sums: Sums
     unit_costs: Amounts
     """What the banks add to every cycle, whether or not their units die."""
     failure: float
-    ages: Ints
-    margins: Floats
-    """For each age, how far the true rate there, or next to it, may be from the grid's: a logarithm."""
-    price: Callable[[tuple[int, ...]], float] | None = None
-    """Where the grid's figure is only a lower bound, the true one."""
-    tolerance: float = math.inf
-    """What it was calibrated for."""
 
-    @property
-    def batch(self) -> int:
-        return min(_MOST_OPTIONS, ENTRIES // self.grid.points)
+    def totals(self, allocations: Ints, ages: Ints) -> tuple[Floats, Floats, Floats, Floats]:
+        """[allocation, age]: a cycle's cost, its uptime, the reliability, and the cost of the deaths."""
+        sums, ends = self.sums, self.sums.ends[ages]
+        works, fails, deaths = self.grid.system(allocations, ends[-1] + 1)
+        deaths = sums.integral(deaths, ages)
+        cost = self.unit_costs.of(allocations) + self.failure * fails[:, ends] + deaths
+        return cost - sums.cost_allowance[ages], sums.uptime(works, ages), works[:, ends], deaths
 
     def rates(self, allocations: Ints, ages: Ints) -> Floats:
         """[allocation, age]."""
-        works, fails, deaths = self.grid.system(allocations, 2 * ages[-1] + 2)
-        costs = self.unit_costs.of(allocations) + self.failure * fails[:, 2 * ages + 1]
-        return np.asarray((costs + self._integral(deaths, ages)) / self._integral(works, ages))
+        cost, uptime, _, _ = self.totals(allocations, ages)
+        with np.errstate(divide="ignore"):  # Age 0 may have no uptime.
+            return np.asarray(np.maximum(cost, 0) / uptime)
+
+
+@dataclass(frozen=True)
+class GridCost:
+    """The cost rate. Only the `lower` grid rules anything out."""
+
+    lower: CycleGrid
+    """Its rates are lower bounds; see sums.py."""
+    plain: CycleGrid
+    """The same with the trapezoidal rule, for guessing which allocations lead."""
+    margins: Floats
+    """For each age, how far the average over the frailty may be off: a logarithm. This one error is measured."""
+    tolerance: float
+    """What it was calibrated for."""
+    doubt: float = 0.0
+    """A further margin on the guesses."""
+    price: Callable[[tuple[int, ...]], float] | None = None
+    """Where the grid leaves out a part of the cost, the true rate."""
+
+    @property
+    def ages(self) -> Ints:
+        return self.lower.sums.ages
+
+    @property
+    def batch(self) -> int:
+        # Tables twice as large pay here, since a module that fits one is bounded exactly.
+        return min(_MOST_OPTIONS, 2 * ENTRIES // self.lower.grid.points)
 
     def estimate(self, allocations: Ints, ages: Ints, threshold: float) -> tuple[Floats, Floats]:
-        rates, margins = self.rates(allocations, ages), np.exp(self.margins[ages])
-        lower, upper = (rates / margins).min(axis=1), (rates * margins).min(axis=1)
+        rates, margins = self.lower.rates(allocations, ages), np.exp(self.margins[ages])
+        lower, upper = (rates / margins).min(axis=1), np.full(len(allocations), math.inf)
+        rows = np.flatnonzero(lower < threshold)
         if self.price:
-            upper[:] = math.inf
-            for row in np.flatnonzero(lower < threshold):
-                lower[row] = upper[row] = self.price(tuple(allocations[row].tolist()))
+            lower[rows] = upper[rows] = [self.price(tuple(row)) for row in allocations[rows].tolist()]
+        elif len(rows):
+            # The trapezoidal rule is far nearer to the truth than the bound is.
+            plain = self.plain.rates(allocations[rows], ages)
+            guesses = np.maximum(plain + _GUESS_ERROR * (plain - rates[rows]), rates[rows])
+            guesses *= margins * math.exp(self.doubt)
+            upper[rows] = np.fmin.reduce(guesses, axis=1)
         return lower, upper
 
     def relax(self, box: Box, threshold: float, centre: list[int]) -> Relaxation:
-        """A rate is below L if cost - L uptime < 0 (Dinkelbach 1967). With the deaths' rate of cost h rho,
+        """A rate is below L if cost - L uptime < 0 (Dinkelbach 1967). At each time of the grid the uptime gains h w,
+        where w is the time's weight, and the deaths cost h rho. So
 
-            cost - L uptime = the units' cost + failure (1 - E h(a)) - E integral_0^a h (L - rho) dt.
+            cost - L uptime = the units' cost + failure (1 - E h(a)) - E sum_(t <= a) h (L w - rho),
 
-        The last is bounded by h (L - rho) <= K h exp(-(rho - rho(centre)) / K), with K = L - rho(centre). Where
-        deaths take nearly all of L, their excess is instead weighted by the lower bound on h.
+        apart from the allowances and the extra uptime of sums.py. The last term is bounded by
+
+            h (L w - rho) <= K h exp(-(rho - rho(centre)) / K),        K = L w - rho(centre).
+
+        Where deaths take nearly all of L w, their excess is instead weighted by the lower bound on h.
         """
-        grid, ages = self.grid, box.ages
-        times, ends = 2 * ages[-1] + 2, 2 * ages + 1
-        middle = ends[len(ends) // 2]
-        stake = threshold * grid.time_weights[:times] * (np.arange(times) <= middle)
-        stake[middle] += self.failure
+        grid, sums, failure, ages = self.lower.grid, self.lower.sums, self.lower.failure, box.ages
+        starts, ends = sums.starts[ages], sums.ends[ages]
+        times, middle = ends[-1] + 1, ends[len(ends) // 2]
+        worth = threshold * sums.time_weights[:times]
+        stake = worth * (np.arange(times) <= middle)
+        stake[middle] += failure
         envelope = Envelope(grid, box, times, stake)
         effects, h_best, h_worst = envelope.effects, envelope.best.p, envelope.worst.p
         free = [number for number, domain in enumerate(box.domains) if len(domain) > 1]
@@ -110,8 +148,8 @@ class GridCost:
         deaths = [np.asarray(effect.deaths) for effect in effects]
         fewest = [rate.min(axis=0) for rate in deaths]
         extra = {d: deaths[d] - fewest[d] for d in free}
-        gain = np.maximum(threshold - sum(fewest), 0)
-        overrun = np.maximum(sum(fewest) - threshold, 0)
+        gain = np.maximum(worth[:, None] - sum(fewest), 0)
+        overrun = np.maximum(sum(fewest) - worth[:, None], 0)
         # h is at least this share of its upper bound. It is 1 if the blocks are in series, and none is open.
         worst_loss = sum(effect.worst_loss for effect in effects)
         tightness = np.minimum(h_worst / np.maximum(h_best * np.exp(-worst_loss), 1e-250), 1)
@@ -125,41 +163,48 @@ class GridCost:
         exponents = [effects[d].loss + slope * extra[d] for d in free]
         chosen = [centre[d] for d in free]
         running = _holder(exponents, chosen)
-        failing = _holder([effects[d].loss[:, ends] for d in free], chosen)
         up_weight = (
             grid.weights[:times] * h_best * net * np.exp(slope * sum(extra[d][centre[d]] for d in free))
         )
         low_weight = grid.weights[:times] * h_worst
 
-        terms = [np.tile(self.unit_costs.least(domain), len(ages)) for domain in box.domains]
-        for d, (share, z), (end_share, end_z) in zip(free, running, failing, strict=True):
+        # An age's own terms are failure (1 - R1) - L at_end R1 - L of_fall (R0 - R1). What they add for each unit of
+        # R1 is set against the failure cost as far as that goes, and the rest is taken at the box's worst.
+        at_end, of_fall = (threshold * extra[ages] for extra in sums.extra_uptime)
+        adds = np.maximum(of_fall - at_end, 0)
+        offset, gains = np.minimum(adds, failure), np.maximum(at_end - of_fall, 0)
+        edges, place = np.unique(sums.edge_of_time[np.r_[starts, ends]], return_inverse=True)
+        start_place, end_place = place.reshape(2, -1)
+        at_edges = np.searchsorted(sums.edge_of_time, edges)
+        failing = _holder([effects[d].loss[:, at_edges] for d in free], chosen)
+        edge_weight = grid.weights[at_edges] * h_best[at_edges]
+
+        terms = [np.tile(self.lower.unit_costs.least(domain), len(ages)) for domain in box.domains]
+        for d, (share, z), (edge_share, edge_z) in zip(free, running, failing, strict=True):
             rate = -_weighted(np.exp(-z), share * up_weight)
             above_worst = np.exp(np.minimum(effects[d].worst_loss - effects[d].bottom_loss, 300))
             rate += _weighted(above_worst * ((1 - in_exponent) * extra[d] + overrun) - overrun, low_weight)
-            terms[d] += self._integral(rate, ages)
-            terms[d] -= self.failure * _weighted(
-                np.expm1(-end_z), end_share * grid.weights[ends] * h_best[ends]
-            )
+            terms[d] += sums.integral(rate, ages)
+            works, lost = (_weighted(f(-edge_z), edge_share * edge_weight) for f in (np.exp, np.expm1))
+            terms[d] -= (failure - offset) * lost[:, end_place]
+            terms[d] -= gains * works[:, end_place] + of_fall * works[:, start_place]
         for term, effect in zip(terms, effects, strict=True):
             if effect.refund is not None:
-                term += self._integral(grid.mean(effect.refund), ages)
+                term += sums.integral(grid.mean(effect.refund), ages)
 
-        longest, shortest = (self._integral(grid.mean(h), ages) for h in (h_best, h_worst))
+        best, worst = grid.mean(h_best), grid.mean(h_worst)
+        longest = sums.uptime(best, ages) + of_fall / threshold * best[ends]
+        shortest = sums.uptime(worst, ages) - of_fall / threshold * (worst[starts] - worst[ends])
         margins = np.exp(self.margins[ages])
-        constant = self.failure * grid.mean(envelope.best.q[ends], ends)
-        constant += self._integral(grid.mean(overrun * h_worst), ages)
-        constant -= threshold * (margins - 1) * longest
+        constant = (failure - offset) * grid.mean(envelope.best.q[ends], ends)
+        constant += offset + (adds - offset) * worst[ends]
+        constant += sums.integral(grid.mean(overrun * h_worst), ages) - sums.cost_allowance[ages]
+        constant -= threshold * (sums.uptime_allowance[ages] + (margins - 1) * longest)
         return Relaxation(
             constant,
             terms,
             lambda least: threshold * (1 - ROUNDING) + least / shortest / margins,
             [e.weakness for e in effects],
-        )
-
-    def _integral(self, rates: Floats, ages: Ints) -> Floats:
-        """From time 0 to each age."""
-        return np.asarray(
-            np.cumsum(rates * self.grid.time_weights[: rates.shape[-1]], axis=-1)[..., 2 * ages + 1]
         )
 
 

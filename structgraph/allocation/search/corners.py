@@ -22,6 +22,7 @@ from .space import Space
 
 Fills = tuple[Fill, ...]
 _ROUNDING = 1e-8
+_BETWEEN_AGES = 8
 
 
 @dataclass(frozen=True)
@@ -107,30 +108,24 @@ class CostCorner:
             )
         longest = model.lifetime(high).cycle((), self._floor)
         self.count_cycle()
-        ages = np.append(longest.ages, math.inf) if self.age is None else np.array([self.age])
+        ages = np.array([self.age]) if self.age is not None else _finer(longest.ages)
         totals = longest.at(ages)
-        costs = fewest.banks.living @ fewest.banks.by_column(np.minimum(prices.replace, prices.refresh))
-        costs = costs + prices.failure * totals.failed
+        least = fewest.banks.living @ fewest.banks.by_column(np.minimum(prices.replace, prices.refresh))
+        costs = least + prices.failure * totals.failed
         if per_death.any():
             shortest = model.lifetime((0,) * len(low)) if prices.accounting == "paper" else fewest
             dead = shortest.cycle(("up_before_failure",), self._floor).at(ages).counts[:, 0]
             costs = costs + dead @ shortest.banks.by_column(per_death)
-        return _lowest(np.log(ages[:-1]), costs / totals.uptime) * (1 - _ROUNDING)
+        if self.age is None:
+            # Between two ages, a cycle costs at least what it does at the first, and is no longer than at the second.
+            costs = np.append(least, costs[:-1])
+        return float((costs / totals.uptime).min()) * (1 - _ROUNDING)
 
     @cached_property
     def _floor(self) -> float:
         return Pricing(self.prices, (0,) * len(self.prices.types), self.age).floor
 
 
-def _lowest(log_ages: Floats, rates: Floats) -> float:
-    """A bound on the least rate at any age, from the rates at `log_ages` and one more.
-
-    Near a minimum the curve is convex, so between two nodes it stays above the chords on either side, extended.
-    """
-    if len(log_ages) < 4:
-        return float(rates.min())
-    gaps, curve = np.diff(log_ages), rates[:-1]
-    slopes = np.diff(curve) / gaps
-    from_left = curve[1:-2] + np.minimum(slopes[:-2], 0) * gaps[1:-1]
-    from_right = curve[2:-1] - np.maximum(slopes[2:], 0) * gaps[1:-1]
-    return float(min(rates.min(), np.maximum(from_left, from_right).min()))
+def _finer(ages: Floats) -> Floats:
+    """These ages, some between each and the next, and infinity."""
+    return np.append(np.geomspace(ages[:-1], ages[1:], _BETWEEN_AGES + 1)[1:].T.ravel(), math.inf)

@@ -40,11 +40,12 @@ class Outcome(NamedTuple):
 
 
 class MarginError(Exception):
-    """An accurate figure is outside the margin of an objective's grid. So nothing is proven."""
+    """An accurate figure is beyond the `end` that an objective's grid gave for it. So nothing is proven."""
 
-    def __init__(self, objective: Objective, accurate: float, lower: float) -> None:
-        comparable = 0 < accurate < math.inf and 0 < lower < math.inf
-        self.objective, self.error = objective, abs(math.log(accurate / lower)) if comparable else math.inf
+    def __init__(self, objective: Objective, accurate: float, end: float) -> None:
+        comparable = 0 < accurate < math.inf and 0 < end < math.inf
+        self.objective, self.error = objective, abs(math.log(accurate / end)) if comparable else math.inf
+        self.is_above = accurate > end
 
 
 def rank(score: float, spares: Allocation) -> tuple[float, int, Allocation]:
@@ -148,7 +149,8 @@ class Search:
     def settle(self, score: Callable[[Allocation], float], hazard: Callable[[Allocation], float]) -> Outcome:
         """Price accurately, from the lowest bound up, until the rest can't be among the best few."""
         explorer, mission = self.explorer, self.explorer.mission
-        wanted, bound = self.incumbent.wanted, self.bound
+        # The threshold rests on guesses, and whatever was ruled out is only known not to beat it.
+        wanted, bound = self.incumbent.wanted, min(self.bound, self.incumbent.threshold / (1 - TIE))
         priced: list[tuple[float, int, Allocation]] = []
         for lower, upper, found in sorted(self.incumbent.found.values()):
             if len(priced) >= wanted and lower >= priced[wanted - 1][0] * (1 - TIE):
@@ -165,7 +167,7 @@ class Search:
             value = score(spares)
             # Equal ends are an accurate figure already, though perhaps a twin's, which rounds differently.
             if lower != upper and not lower * (1 - TIE) <= value <= upper * (1 + TIE):
-                raise MarginError(explorer.objective, value, lower)
+                raise MarginError(explorer.objective, value, lower if value < lower else upper)
             priced = sorted([*priced, rank(value, spares)])
         return Outcome([spares for _, _, spares in priced[:wanted]], bound)
 

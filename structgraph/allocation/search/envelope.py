@@ -8,7 +8,7 @@ block at a time, and with the highest s in the box for each,
 
     h_worst prod_b D_b(v) / D_b(worst)  <=  h(v)  <=  h_best prod_b D_b(v) / D_b(best).
 
-Both are equalities where the blocks are in series. The cost of a block's deaths is at the rate
+Both are equalities where the blocks are in series. The cost of a block's deaths is
 
     h(v) (deaths_up + s deaths_down) / D,
 
@@ -40,9 +40,9 @@ class Effect:
     worst_loss: Floats
     """[time, frailty]: the same at D(worst)."""
     deaths: Floats | None
-    """The least rate of cost of its deaths, over h(v)."""
+    """The least cost of its deaths, over h(v)."""
     refund: Floats | None
-    """The most that its deaths can save, as a negative rate, where refreshing costs more than replacing."""
+    """The most that its deaths can save, as a negative cost, where refreshing costs more than replacing."""
     weakness: Floats
     """[option]: roughly how much reliability is lost. The search splits the domain where this varies most."""
 

@@ -7,12 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..._util.arrays import Floats, Ints
-from ...reliability.model import SystemModel
-from .budget import Meter
-from .layout import Layout
 from .leaves import BOTTOM, TOP, Leaves
-from .points import Points
-from .space import Space
 from .tied import ShockLeaf, Tied
 from .tree import Branch, Leaf, Node, Table
 
@@ -23,30 +18,23 @@ _CACHED, _MOST_CACHED = 3_000_000, 16_000_000
 
 
 class Grid:
-    """The system's figures at the `times` [panel, node], for each of some `Points` of the frailty.
+    """The system's figures at the times of its `leaves`, for each of some `Points` of the frailty.
 
-    With `death_costs` [type, option], each panel runs from its `start` to its last node, and its two nodes are those of
-    Radau's rule. Without, there are only the probabilities. All weights are positive, so a bound that holds at each
-    point holds for the sums.
+    All weights are positive, so a bound that holds at each point holds for the sums.
     """
 
-    def __init__(
-        self,
-        model: SystemModel,
-        layout: Layout,
-        space: Space,
-        meter: Meter,
-        nodes: Points,
-        times: Floats,
-        starts: Floats | None = None,
-        death_costs: Floats | None = None,
-    ) -> None:
-        self.tree, self.meter, self.nodes, self.times = layout.tree, meter, nodes, times
-        self.leaves = Leaves(model, layout, space, meter, nodes, times, starts, death_costs)
-        self.weights = nodes.weights(times.ravel())
+    def __init__(self, leaves: Leaves) -> None:
+        curves = leaves.curves
+        self.tree, self.meter, self.nodes, self.leaves = (
+            curves.layout.tree,
+            curves.meter,
+            curves.nodes,
+            leaves,
+        )
+        self.weights = self.nodes.weights(leaves.times)
         """[time, point]."""
-        self.time_weights, self.points = self.leaves.time_weights, times.size * nodes.widest
-        self._salt = np.random.default_rng(0).integers(2**62, size=len(model.laws)) * 2 + 1
+        self.points = len(leaves.times) * self.nodes.widest
+        self._salt = np.random.default_rng(0).integers(2**62, size=len(curves.fills)) * 2 + 1
         self._tables: OrderedDict[Hashable, tuple[Ints, Table]] = OrderedDict()
         self._widest: dict[Node, Hashable] = {}
         self._entries, self._most_entries = 0, _CACHED
@@ -65,7 +53,7 @@ class Grid:
         return np.asarray(np.einsum("...tp,tp->...t", values, weights))
 
     def system(self, allocations: Ints, times: int) -> tuple[Floats, Floats, Floats]:
-        """[allocation, time]: the reliability, the unreliability, and the rate of cost of deaths."""
+        """[allocation, time]: the reliability, the unreliability, and the cost of the deaths that are counted then."""
         found = np.empty((3, len(allocations), times))
         step = max(1, ENTRIES // self.points)
         for at in range(0, len(allocations), step):

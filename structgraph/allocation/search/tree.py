@@ -29,7 +29,7 @@ class Table:
     p: Floats
     q: Floats
     deaths_up: Floats
-    """[sign, option, time, frailty]: the rate of cost of those deaths of units before which the module was up."""
+    """[sign, option, time, frailty]: the cost of those deaths of units before which the module was up."""
     deaths_down: Floats
     """The same where it was down. These count only if the rest of the system makes up for it."""
 
