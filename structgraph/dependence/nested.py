@@ -13,7 +13,7 @@ All the times share the nodes. They are Gauss-Legendre nodes on panels, whose or
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -134,9 +134,15 @@ class NestedDependence:
             if not len(rows):
                 return answer
         unresolved = ~(error <= _AGREEMENT * (np.abs(answer) + floor))
-        if unresolved[:, 1:].any() or not (np.abs(answer[rows, 0]) + error[rows, 0] < nil).all():
+        if not unresolved[:, 1:].any() and (np.abs(answer[rows, 0]) + error[rows, 0] < nil).all():
+            answer[rows, 0] = 0
+            return answer
+        if tails == usual or len(floor) == 1:
             raise AccuracyError(_TOO_STRONG)
-        answer[rows, 0] = 0
+        # A row far out in a tail widens the spans of all, which leaves no room to refine them. So they part.
+        for some in np.array_split(rows, min(len(rows), 2)):
+            own = [hazards[some] for hazards in log_hazards]
+            answer[some] = self.average(partial(_among, given, some), own, members, floor[some], nil)
         return answer
 
     def _frailties(self, members: int, spans: Sequence[Span | None], fineness: Fineness) -> Frailties:
@@ -156,6 +162,12 @@ class NestedDependence:
             return Axis(own.frailty, own.weights[None])
         assert isinstance(self.outer, FrailtyModel)
         return nested_axis(copula, span, fineness, self.outer, system.frailty.used[0][0])
+
+
+def _among(
+    given: Callable[[Ints, Frailties], Floats], some: Ints, rows: Ints, frailties: Frailties
+) -> Floats:
+    return given(some[rows], frailties)
 
 
 def _tails(scale: Floats) -> tuple[float, float]:

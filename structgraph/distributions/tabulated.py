@@ -24,9 +24,9 @@ from .laws import Law, probabilities
 LOG_HAZARD_MARKS = np.array([-600.0, -120, -25, -5, 1, 4, 6.4])
 """A table's first panels end at these log cumulative hazards."""
 _FLOAT_RANGE = 680.0
-_NEAREST = 1e-6
-"""An age that is nearer to an end of the support than this share of it has lost too many digits. A power law
-continues the table from there."""
+_NEAREST_START, _NEAREST_END = 1e-9, 1e-6
+"""An age that is nearer to the start or the end of the support than this share of it has lost too many digits. A power
+law continues the table from there."""
 _ATTEMPTS = ((LOG_HAZARD_MARKS, 1e-12), (LOG_HAZARD_MARKS, 1e-9), (np.array([-15.0, -5, 1, 2.7]), 1e-8))
 """Marks and tolerances: for a formula, for a law whose tails are integrals, and for one whose tails are rounded."""
 
@@ -103,10 +103,8 @@ def _table(law: Law, marks: Floats, tolerance: float) -> RisingCurve:
         rounding = 1e-15 * steepness * (support.slope(support.age(position)) + np.abs(position))
         return np.asarray(tolerance * (1 + np.abs(values) / 10) + rounding.max(axis=1, keepdims=True))
 
-    margin = (
-        _NEAREST * min(1, (support.end - support.start) / support.end * 1e3) if support.bounded else _NEAREST
-    )
-    first = max(support.start * (1 + margin), math.exp(-_FLOAT_RANGE))
-    last = support.end * (1 - margin) if support.bounded else math.exp(_FLOAT_RANGE)
+    narrow = min(1, (support.end - support.start) / support.end * 1e3) if support.bounded else 1
+    first = max(support.start * (1 + min(_NEAREST_START, narrow * _NEAREST_END)), math.exp(-_FLOAT_RANGE))
+    last = support.end * (1 - narrow * _NEAREST_END) if support.bounded else math.exp(_FLOAT_RANGE)
     low, high = support.position(np.array([first, last]))
     return tabulated(log_hazard, np.unique(solve(log_hazard, marks, low, high, rounds=8)), allowed)

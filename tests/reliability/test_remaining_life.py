@@ -265,3 +265,23 @@ def test_a_rate_that_is_infinite_or_out_of_reach_is_null(run, write):
         None
     ]
     assert not run.stderr
+
+
+def test_the_mean_life_left_under_nested_copulas():
+    """Its integral asks for times far out in the tail together with ordinary ones."""
+    system = sg.System.from_cut_sets([["a"], ["b", "c"]], {"A": ["a", "b"], "C": ["c"]})
+    laws = {"A": sg.Exponential(mean=1.68), "C": UNIT}
+    model = sg.Model(
+        system, laws, sg.Clayton(2), groups={"pair": sg.Group(types=["A"], copula=sg.Clayton(4))}
+    )
+
+    def clayton(theta, u, v):
+        return (u**-theta + v**-theta - 1) ** (-1 / mp.mpf(theta))
+
+    def works(t):
+        a, c = mp.exp(-t / mp.mpf(1.68)), mp.exp(-t)
+        return clayton(4, a, a) + clayton(2, a, c) - clayton(2, clayton(4, a, a), c)
+
+    wanted = float(mp.quad(works, [1.59, 5, 20, 80]) / works(1.59))
+    assert model.mttf(given_age=1.59) == near(wanted, 1e-7)
+    assert round(wanted, 6) == 1.651533

@@ -160,3 +160,12 @@ def test_what_cant_be_computed_is_refused():
         sg.cost_rate(model, COSTS, accounting="paper")
     with pytest.raises(sg.AccuracyError, match="too unlikely to condition on"):
         model.dead_units({"A": 1}, survived_to=200)
+
+
+@pytest.mark.parametrize("shape", [0.15, 0.4, 2.5])
+def test_cold_units_just_after_a_delayed_start(shape):
+    model = sg.Model(ONE, {"A": st.gamma(shape, loc=8)}, standby={"A": "cold"})
+    times = np.array([24.00001, 24.001, 27])
+    assert model.unreliability(times, {"A": 2}) == pytest.approx(
+        gammainc(3 * shape, times - 24), rel=1e-6, abs=0
+    )
