@@ -9,6 +9,7 @@ from .labels import NO_LABEL, Label
 from .units import Units
 
 ESTIMATE = "These figures are estimates: they rest on a sampled signature."
+STOPPED = "the search was stopped"
 FROM_NEW = "from new, without replacement"
 _MOST_TYPES_IN_FULL = 6
 """In a longer allocation, the zeros would hide the spares."""
@@ -96,6 +97,13 @@ def percent(gap: float) -> str:
     """A gap as a percentage, rounded up to two digits."""
     step = 10.0 ** (math.floor(math.log10(max(100 * gap, 1e-6))) - 1)
     return f"{max(math.ceil(100 * gap / step - 1e-9), 1) * step:.3g}%"
+
+
+def share(value: float) -> str:
+    """A percentage with two digits, which is never rounded up to all."""
+    if value >= 0.995:
+        return "over 99%" if value < 1 else f"{value:,.0%}"
+    return f"{100 * value:.2g}%"
 
 
 def within(gap: float, objective: str = "cost") -> str:

@@ -52,6 +52,11 @@ class Candidate:
         The mean time to failure, in a run that no replacement interrupts.
     breakdown : Breakdown or None
         The parts of the cost rate: `replace` and `refresh` by type, and `failure`.
+    purchase : float or None
+        What its units cost to buy, less what the baseline's do, with each at its replace cost. The cost rate leaves
+        this out.
+    payback : float or None
+        The time in which its lower cost rate repays that: 0 with nothing to repay, and infinite if it never does.
     reliability : float or None
         At the mission time, from new and without replacement.
     unreliability : float or None
@@ -81,6 +86,8 @@ class Candidate:
     cost_rate: float | None = None
     mttf: float | None = None
     breakdown: Breakdown | None = None
+    purchase: float | None = None
+    payback: float | None = None
     reliability: float | None = None
     unreliability: float | None = None
     worst_reliability: float | None = None
@@ -117,8 +124,9 @@ class Candidate:
                 "cost_rate": self.cost_rate,
                 "breakdown": asdict(self.breakdown),
             }
-        if self.mttf is not None:
-            row["mttf"] = self.mttf if math.isfinite(self.mttf) else None
+        for key in ("purchase", "payback", "mttf"):
+            if (value := getattr(self, key)) is not None:
+                row[key] = value if math.isfinite(value) else None
         more = {
             "reliability": self.reliability,
             "unreliability": self.unreliability,

@@ -4,16 +4,22 @@ import math
 from collections.abc import Sequence
 
 from .._util import phrases
+from .._util.checks import listing
 from .._util.phrases import figure, probability
+from ..reliability.model import SystemModel
 from .candidate import Candidate
 from .problem import Problem
-from .results import Solution, enough_with_renewals, gap_by_type, problem_of
+from .purchase import purchase_cautions
+from .resources import NOTHING_FITS
+from .results import Solution, enough_with_renewals, gap_by_type, problem_of, renewal_of
 from .review import renewal_age, spares_escape
 
 _NOTABLY_DEARER = 1.1
 """Coupled spares that raise the cost rate by more than this factor are worth a warning."""
 _SURE_ENOUGH = 0.95
 """Below this share of the draws, the target lies within the 90% interval of the reliability."""
+_WORTH_RENEWING = 0.005
+"""The least share of the cost rate that an overhaul should save. No data are better than that."""
 _ESCAPE = "the spares are taken to escape the common cause"
 _COUPLE = "If they share it, set couple_spares = true."
 
@@ -27,12 +33,20 @@ def remedy(problem: Problem, gap: float | None = None) -> str:
     return f"to search on, set {phrases.joined(fixes, 'or')}"
 
 
+def nothing_fits(problem: Problem, searched_all: bool) -> str:
+    if searched_all:
+        return NOTHING_FITS
+    return f"the search was stopped before it found parts that keep to all the limits; {remedy(problem)}."
+
+
 def cautions(solution: Solution) -> list[str]:
     """All but whether it is proven."""
     problem, best, found = problem_of(solution), solution.best, []
     resources, target = problem.resources, problem.min_reliability
     if not any(resources.stock.values()) and (problem.maximize or resources.limits or resources.max_spares):
         found.append("there is no stock, so no spares could be chosen. Give each type a stock.")
+    if any(resources.stock.values()) or not found:
+        found += _on_idle_settings(problem)
     if problem.costs and best.cost_rate is None:
         found.append(
             "the cost rate is left out: the mean life is infinite, or free refreshing drives the age to 0."
@@ -61,7 +75,51 @@ def cautions(solution: Solution) -> list[str]:
 
 def left_out(solution: Solution) -> list[str]:
     """What the defaults leave out of a reviewed plan's figures, where that matters."""
-    return _on_coupling(solution) + _on_renewals(solution)
+    return (
+        _on_coupling(solution) + _on_renewals(solution) + purchase_cautions(solution) + _on_overhaul(solution)
+    )
+
+
+def standby_types(model: SystemModel) -> list[str]:
+    pairs = zip(model.structure.types, model.options, strict=True)
+    return [kind for kind, options in pairs if any(option.standby for option in options)]
+
+
+def idle_standby(types: Sequence[str], lack: str) -> str:
+    return (
+        f"the standby of type {listing(types)} has no effect, since it has {lack}: only spares wait, and all the "
+        "components that are drawn run. For one unit that runs and one that waits, draw one, and give it a spare."
+    )
+
+
+def _on_idle_settings(problem: Problem) -> list[str]:
+    model, stock = problem.model, problem.resources.stock
+    sizes = dict(zip(model.structure.types, model.structure.sizes, strict=True))
+    found = []
+    if not problem.per_component and (short := [kind for kind in sizes if 0 < stock[kind] < sizes[kind]]):
+        found.append(
+            f"the stock of type {listing(short)} can't give each of its components a spare, so none of it is used. "
+            "Raise it, or place spares per component (--per-component)."
+        )
+    if idle := [kind for kind in standby_types(model) if not stock[kind]]:
+        found.append(idle_standby(idle, "no stock"))
+    return found
+
+
+def renewal_is_idle(solution: Solution) -> bool:
+    """Whether the search chose a replacement age that saves next to nothing."""
+    renewal = renewal_of(solution)
+    return renewal is not None and problem_of(solution).age is None and abs(renewal.saving) < _WORTH_RENEWING
+
+
+def _on_overhaul(solution: Solution) -> list[str]:
+    if not (renewal := renewal_of(solution)) or not renewal_is_idle(solution):
+        return []
+    age = figure(solution.best.replace_at, problem_of(solution).model.units.of_time)
+    return [
+        f"renewing at age {age} saves only {phrases.share(max(renewal.saving, 0))}, and "
+        f"{phrases.share(renewal.reached)} of systems reach it: running to failure is as good."
+    ]
 
 
 def _misses(problem: Problem, row: Candidate, reliability: float | None) -> bool:
@@ -80,9 +138,11 @@ def _on_coupling(solution: Solution) -> list[str]:
             f"the reliability is {probability(coupled.reliability)}, which misses the target of "
             f"{problem.min_reliability}"
         )
-    if best.cost_rate and coupled.cost_rate and coupled.cost_rate > _NOTABLY_DEARER * best.cost_rate:
+    exact = solution.exact_cost_rate
+    if exact and coupled.cost_rate and coupled.cost_rate > _NOTABLY_DEARER * exact:
         rate = figure(coupled.cost_rate, problem.model.units.of_cost_rate)
-        effects.append(f"the cost rate is {rate}, or {coupled.cost_rate / best.cost_rate - 1:.1%} more")
+        really = "" if problem.accounting == "exact" else " by exact accounting"
+        effects.append(f"the cost rate{really} is {rate}, or {coupled.cost_rate / exact - 1:.1%} more")
     return [f"{_ESCAPE}. If it reaches them, {', and '.join(effects)}. {_COUPLE}"] if effects else []
 
 

@@ -79,6 +79,8 @@ class Figures:
                 check_age_is_usable(priced := self._price(spares))
                 found = priced
         found = replace(found, spares=problem.named(spares), uses=problem.resources.taken(self.model, fills))
+        if self.prices:
+            found = replace(found, purchase=self.prices.purchase(fills))
         if found.mttf is None and not self.model.marginals.timeless:
             found = replace(found, mttf=self.model.lifetime(fills).cycle(()).mean_life)
         if problem.at is not None:

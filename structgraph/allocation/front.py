@@ -15,11 +15,11 @@ from .._util import progress
 from .._util.checks import choice
 from .._util.errors import InputError, NoOptimumError
 from .candidate import Candidate
-from .cautions import remedy
+from .cautions import nothing_fits, remedy
 from .figures import Allocation
 from .pricing import check_age_is_usable
 from .problem import Problem
-from .resources import NOTHING_FITS
+from .purchase import with_payback
 from .results import ParetoFront
 from .search.incumbent import TIE
 from .search.space import Amounts
@@ -49,10 +49,13 @@ def pareto_front(problem: Problem, resource: str | None, executor: Executor | No
         rows |= {spares: solver.candidate(spares) for spares in found}
     points = _not_dominated(rows.values(), lambda row: row.uses[resource] if resource else row.cost_rate or 0)
     if not points:
-        raise NoOptimumError(NOTHING_FITS)
+        raise NoOptimumError(nothing_fits(problem, proven))
     if resource is None:
         for point in points:
             check_age_is_usable(point)
+    if problem.costs:
+        baseline = solver.figures.candidate(problem.variables(None))
+        points = [with_payback(point, baseline) for point in points]
     assert problem.at is not None
     estimated = problem.model.estimated
     return ParetoFront(

@@ -11,6 +11,7 @@ Kelkinnama and Asadi's costs. reliability/cycle.py integrates D_i, P(T <= a) and
 """
 
 import math
+import operator
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
@@ -21,7 +22,7 @@ from .._util.checks import by_name, choice, number, quote
 from .._util.errors import InputError, NoOptimumError
 from ..reliability.model import Choice, SystemModel
 from ..reliability.options import by_option
-from ..structure.spares import Spares
+from ..structure.spares import Fill, Spares
 from .accounting import ACCOUNTINGS, check_accounting
 from .age import best_age
 from .candidate import Breakdown, Candidate
@@ -68,6 +69,11 @@ class Prices:
             raise InputError("the paper's accounting treats a whole type alike. Use exact accounting here.")
         check_accounting(model, accounting)
         model.marginals.check_ages()
+
+    def purchase(self, fills: Sequence[Fill]) -> float:
+        """What these banks cost to buy, less one unit of each type's first option."""
+        rows = zip(self.model.structure.sizes, self.replace.tolist(), fills, strict=True)
+        return math.fsum(size * (sum(map(operator.mul, fill, own)) - own[0]) for size, own, fill in rows)
 
 
 def least_share(prices: Prices, units: Floats) -> float:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._util.plain import applying
 from .._util.units import NO_UNITS, Units
@@ -11,6 +11,15 @@ from .candidate import Candidate
 from .costs import Costs
 from .problem import Problem
 from .spread import Uncertainty
+
+
+class Renewal(NamedTuple):
+    """What a plan's replacement age does."""
+
+    saving: float
+    """As a share of the cost rate of running the same units to failure."""
+    reached: float
+    """The probability that a system lives to that age."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +47,7 @@ class Solution:
     _distinct: tuple[Candidate, ...] = field(repr=False, compare=False)
     _short_of_target: tuple[Candidate, ...] = field(default=(), repr=False, compare=False)
     _enough_with_renewals: Candidate | None = field(default=None, repr=False, compare=False)
+    _renewal: Renewal | None = field(default=None, repr=False, compare=False)
 
     @property
     def saving(self) -> float | None:
@@ -45,6 +55,16 @@ class Solution:
         if self.baseline.cost_rate is None or self.best.cost_rate is None:
             return None
         return self.baseline.cost_rate - self.best.cost_rate
+
+    @property
+    def purchase(self) -> float | None:
+        """What the units of `best` cost to buy, less the baseline's. The cost rate leaves this out."""
+        return self.best.purchase
+
+    @property
+    def payback(self) -> float | None:
+        """The time in which the `saving` repays the `purchase`; infinite if it never does."""
+        return self.best.payback
 
     @property
     def gain(self) -> float | None:
@@ -65,9 +85,10 @@ class Solution:
         >>> sg.load_example("feeder_bridge").optimize().to_dict()["best"]["replace_at"] is None
         True
         """
+        best = self.best.to_dict()
         return applying(
             {
-                "best": self.best.to_dict(),
+                "best": best,
                 "if_coupled": self.if_coupled and self.if_coupled.to_dict(),
                 "uncertainty": self.uncertainty and self.uncertainty.to_dict(),
                 "proven": self.proven,
@@ -84,7 +105,7 @@ class Solution:
                 "gain": self.gain,
                 "candidates": [candidate.to_dict() for candidate in self.candidates],
             }
-        )
+        ) | {key: best[key] for key in ("purchase", "payback") if key in best}
 
 
 def problem_of(solution: Solution) -> Problem:
@@ -110,6 +131,10 @@ def short_of_target(solution: Solution) -> tuple[Candidate, ...]:
 def enough_with_renewals(solution: Solution) -> Candidate | None:
     """One of those that meets the target in every span, once its renewals count."""
     return solution._enough_with_renewals
+
+
+def renewal_of(solution: Solution) -> Renewal | None:
+    return solution._renewal
 
 
 def shortfall(other: Candidate, best: Candidate, objective: str) -> float:
@@ -233,6 +258,7 @@ class SweepResult:
     _remedy: str = field(default="", repr=False, compare=False)
     _unmixed: str = field(default="", repr=False, compare=False)
     _units: Units = field(default=NO_UNITS, repr=False, compare=False)
+    _accounting: str = field(default="exact", repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         """What `structgraph sweep --json` prints.
@@ -269,6 +295,10 @@ def unmixed_note(result: ParetoFront | SweepResult) -> str:
 def cautions_on(front: ParetoFront) -> tuple[str, ...]:
     """What the front's figures leave out."""
     return front._cautions
+
+
+def accounting_of(sweep: SweepResult) -> str:
+    return sweep._accounting
 
 
 def widest_gap(sweep: SweepResult) -> float:

@@ -5,14 +5,17 @@ from contextlib import suppress
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from .._util.errors import AccuracyError, NoOptimumError, TooLargeError
 from ..dependence.gumbel import Independent
 from ..reliability.model import SystemModel
 from ..structure.spares import Spares, by_component
 from .candidate import Candidate
 from .figures import Figures
+from .pricing import Prices, Pricing
 from .problem import Problem
-from .results import Solution, distinct_candidates, problem_of, short_of_target
+from .results import Renewal, Solution, distinct_candidates, problem_of, short_of_target
 from .search.budget import Meter
 from .worst_span import worst_hazard
 
@@ -60,7 +63,23 @@ def reviewed(solution: Solution) -> Solution:
         if_coupled=_if_coupled(problem, solution.best),
         _distinct=tuple(map(updated, distinct_candidates(solution))),
         _enough_with_renewals=_enough_with_renewals(solution),
+        _renewal=_renewal(problem, best),
     )
+
+
+def _renewal(problem: Problem, best: Candidate) -> Renewal | None:
+    if problem.costs and best.replace_at and best.mttf and math.isfinite(best.mttf):
+        with suppress(AccuracyError):
+            # The paper counts the dead in another way under each policy, so only exact rates compare.
+            pricing = Pricing(
+                Prices(problem.search_model, problem.costs, "exact"),
+                problem.fills_with(best.spares),
+                best.replace_at,
+            )
+            renewed, to_failure = pricing.rate(np.array([best.replace_at, math.inf])).tolist()
+            reached = pricing.lifetime.probability(np.array([best.replace_at]), up=True)[0]
+            return Renewal(1 - renewed / to_failure, float(reached)) if to_failure else None
+    return None
 
 
 def _with_worst_span(problem: Problem, row: Candidate) -> Candidate:
@@ -74,10 +93,15 @@ def _with_worst_span(problem: Problem, row: Candidate) -> Candidate:
 
 
 def _if_coupled(problem: Problem, best: Candidate) -> Candidate | None:
-    """The same spares, renewed at the same age."""
+    """The same spares, renewed at the same age.
+
+    The accounting is exact, since the paper's formula for coupled spares differs from its other even without a copula.
+    """
     if spares_escape(problem.model, best.spares) and (model := with_coupled_spares(problem.model)):
         costs = None if best.cost_rate is None else problem.costs
-        coupled = replace(problem, model=model, costs=costs, age=renewal_age(problem, best))
+        coupled = replace(
+            problem, model=model, costs=costs, accounting="exact", age=renewal_age(problem, best)
+        )
         with suppress(AccuracyError, NoOptimumError, TooLargeError):
             row = Figures(coupled, Meter()).candidate(coupled.variables(best.spares))
             return _with_worst_span(coupled, replace(row, equivalent=best.equivalent))

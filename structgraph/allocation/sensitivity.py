@@ -18,6 +18,7 @@ from .candidate import Candidate
 from .cautions import left_out, remedy
 from .figures import Figures
 from .problem import Problem
+from .purchase import with_payback
 from .results import Solution, SweepResult, SweepRow, problem_of, shortfall
 from .review import renewal_age, reviewed
 from .search.budget import Meter
@@ -59,7 +60,9 @@ def sweep_row(problem: Problem, values: Mapping[str, Any], first: Mapping[Any, i
             if problem.allows(kept.spares, kept.reliability)
             else None
         )
-        row = replace(row, kept=kept, kept_feasible=regret is not None, regret=regret)
+        row = replace(
+            row, kept=with_payback(kept, plan.baseline), kept_feasible=regret is not None, regret=regret
+        )
     return row
 
 
@@ -125,6 +128,7 @@ def dependence_sweep(plan: Solution, executor: Executor | None = None) -> SweepR
         estimated=problem.model.estimated,
         _remedy="a sweep of dependence.kendall searches longer" if cut_short else remedy(problem, gap),
         _units=problem.model.units,
+        _accounting=problem.accounting,
     )
 
 

@@ -17,11 +17,12 @@ from .._util.executors import check_executor
 from ..reliability.query import NEGLIGIBLE
 from ..structure.spares import Fitted
 from .candidate import Candidate
+from .cautions import nothing_fits, remedy
 from .figures import Allocation, Figures
 from .listing import listed
 from .pricing import check_age_is_usable, cost_rates
 from .problem import Problem
-from .resources import NOTHING_FITS
+from .purchase import with_payback
 from .results import Solution
 from .search.bounds import hazard_of
 from .search.budget import Budget, Meter
@@ -73,7 +74,7 @@ class Solver:
             ranked = self._ranked(rows)
             if not ranked:
                 return self._from_most_reliable(start, runners_up, searched_all=math.isinf(bound))
-            self._check(rows[ranked[0]])
+            self._check(rows[ranked[0]], bound)
             by_type = self._by_type(rows[ranked[0]]) if self.problem.per_component and runners_up else None
         except KeyboardInterrupt:
             raise KeyboardInterrupt(self._best_so_far(rows)) from None
@@ -177,7 +178,9 @@ class Solver:
         bound: float,
         by_type: Solution | None,
     ) -> Solution:
-        problem, best = self.problem, rows[ranked[0]]
+        problem, baseline = self.problem, self.figures.candidate(self.problem.variables(None))
+        rows = {spares: with_payback(row, baseline) for spares, row in rows.items()}
+        best = rows[ranked[0]]
         exact, age = best.cost_rate, problem.age
         if problem.costs and exact is not None and problem.accounting != "exact":
             exact = float(cost_rates(problem.model, problem.costs, best.spares, [best.replace_at])[0])
@@ -198,7 +201,7 @@ class Solver:
             proven=complete and not problem.model.estimated,
             bound=float(limit),
             gap=float(gap),
-            baseline=self.figures.candidate(problem.variables(None)),
+            baseline=with_payback(baseline, baseline),
             by_type=by_type.best if by_type else None,
             _by_type_gap=by_type.gap if by_type else 0,
             objective=problem.objective,
@@ -217,9 +220,14 @@ class Solver:
     def _mission_time(self) -> str:
         return self.problem.model.units.of_time.after(f"{self.problem.at:g}")
 
-    def _check(self, best: Candidate) -> None:
+    def _check(self, best: Candidate, bound: float) -> None:
         check_age_is_usable(best)
         if self.problem.maximize and best.reliability == 0:
+            if math.exp(-bound) > 0:
+                raise NoOptimumError(
+                    f"the search was stopped before it found spares with a reliability above 0 at time "
+                    f"{self._mission_time}; {remedy(self.problem)}."
+                )
             raise NoOptimumError(
                 f"at time {self._mission_time} the reliability is 0 whatever the spares, so there is nothing to "
                 "recommend. Check the time and its unit."
@@ -231,8 +239,7 @@ class Solver:
         """Nothing that was tried meets the target: go on from the most reliable plan, or say what is in the way."""
         problem = self.problem
         if problem.min_reliability is None:
-            unsure = "the search stopped before it found parts that keep to all the limits. Raise one, or search on."
-            raise NoOptimumError(NOTHING_FITS if searched_all else unsure)
+            raise NoOptimumError(nothing_fits(problem, searched_all))
         # This has a budget of its own, since its answer is either the way on or the reason for the error.
         budget = Budget(Meter(), problem.budget, self.budget.deadline)
         most_reliable = replace(problem, maximize=True, costs=None, min_reliability=None)
@@ -240,25 +247,44 @@ class Solver:
         best = safest.best
         if problem.allows(best.spares, best.reliability) and not (start and best.spares == start):
             return self.solve(best.spares, runners_up=runners_up)
-        none = "no allocation" if searched_all or safest.proven else "no allocation that was tried"
+        target = f"a reliability of {problem.min_reliability} at time {self._mission_time}"
+        most = f"{phrases.probability(best.reliability or 0)}, with spares {phrases.allocation(best.spares)}"
+        shocks = self._held_by_shocks()
+        if not (searched_all or shocks or not safest.gap or safest.bound < problem.min_reliability):
+            raise NoOptimumError(
+                f"the search was stopped before it was complete, and no allocation that was tried reaches {target}. "
+                f"The most that was found is {most}. The target may still be within reach; {remedy(problem)}."
+            )
+        # What binds can be told only from the most reliable plan of all.
+        fix = (
+            "The search for the most was stopped early. Relax the stock or the limits, or"
+            if safest.gap
+            else self._what_binds(best)
+        )
         renewals = ""
         if problem.age is None or problem.age < (problem.at or 0):
             renewals = " The target is for a run from new, and ignores the renewals."
         raise NoOptimumError(
-            f"{none} reaches a reliability of {problem.min_reliability} at time {self._mission_time}. The most "
-            f"{'within reach' if safest.proven else 'that was found'} is {phrases.probability(best.reliability or 0)}, "
-            f"with spares {phrases.allocation(best.spares)}. {self._what_binds(best)} lower the target.{renewals}"
+            f"no allocation reaches {target}. The most {'within reach' if safest.proven else 'that was found'} is "
+            f"{most}. {shocks or fix} lower the target.{renewals}"
         )
 
-    def _what_binds(self, best: Candidate) -> str:
-        """The constraints that one more spare would break, unless the shocks alone miss the target."""
-        if self.problem.model.causes.shocks and self.problem.at is not None:
-            ceiling = self.problem.model.lifetime_with(None).through_shocks(self.problem.at)
+    def _held_by_shocks(self) -> str:
+        """Said if the shocks alone miss the target. That needs no search."""
+        model = self.problem.model
+        # With a beta factor on a type that has options, another part has another ceiling.
+        fixed = not any(map(model.follows_option, range(len(model.causes.shocks))))
+        if model.causes.shocks and fixed and self.problem.at is not None:
+            ceiling = model.lifetime_with(None).through_shocks(self.problem.at)
             if ceiling <= (self.problem.min_reliability or 0):
                 return (
                     f"The shocks and beta factors alone hold it to {phrases.probability(ceiling)}, whatever the "
                     "stock. Guard against those, or"
                 )
+        return ""
+
+    def _what_binds(self, best: Candidate) -> str:
+        """The constraints that one more spare would break."""
         problem, fills = self.problem, self.problem.fills_with(best.spares)
         broken: dict[str, None] = {}
         for variable, fill in enumerate(fills):

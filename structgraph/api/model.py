@@ -414,7 +414,7 @@ class Model:
     def probable_cut_sets(
         self, at: float, spares: Spares = None, *, parts: Parts = None, limit: int = 10
     ) -> list[ProbableCutSet]:
-        """The minimal cut sets that are the most likely to have failed by a time. The components must be independent.
+        """The minimal cut sets that are the most likely to have failed by a time. There must be no copula.
 
         Parameters
         ----------
@@ -432,6 +432,7 @@ class Model:
         list of named tuple
             The most probable first. Each has its `components`, the `probability` that all of them have failed, and
             that probability's `share` of the system's. Sets can fail together, so all the shares add up to 1 or more.
+            A shock, or the common part of a beta factor, stands among the components under its group's name.
 
         Examples
         --------

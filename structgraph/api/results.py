@@ -49,7 +49,8 @@ class Plan(Solution, _Tabular):
         standing for those that are `equivalent` to it.
     proven : bool
         Whether `best` is known to be the optimum. It isn't if the search stopped early, or the signature was
-        sampled.
+        sampled. The bound covers every allocation, but two errors in it are measured and not derived: that of
+        sampling each bank's own curve, and that of a copula's average over its common cause.
     bound : float
         No allocation is better than this: a lower bound on the cost rate, or an upper bound on the reliability
         if that is the objective. With a sampled signature it bounds only the estimates.
@@ -62,7 +63,7 @@ class Plan(Solution, _Tabular):
         When spares are placed per component: the best that treats each type alike, if one is feasible.
     if_coupled : Candidate or None
         When the model or a group has a built-in copula that doesn't tie the spares, and `best` has some: the
-        figures of the same spares, at the same replacement age, if it did.
+        figures of the same spares, at the same replacement age, if it did. Its accounting is always exact.
     uncertainty : Uncertainty or None
         If draws were asked for: how `best` fares when the fitted laws are off by as much as their records allow.
     objective : str
@@ -150,7 +151,8 @@ class Importance(ImportanceMeasures, _Tabular):
     Attributes
     ----------
     components : mapping
-        For each component, its measures by name. A `fussell_vesely` that was out of reach is NaN.
+        For each component, its measures by name. A `fussell_vesely` or `barlow_proschan` that was out of
+        reach is NaN.
     types : mapping
         The same for each type: sums over its components, except that the two risk worths are for all of them
         forced together, and that there is no `fussell_vesely`.

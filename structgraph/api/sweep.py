@@ -87,6 +87,7 @@ def sweep(
         _unmixed=max(unmixed(variant.problem) for variant in variants),
         _remedy=remedy(problem, max(row.gap or 0 for row in rows.values())),
         _units=units,
+        _accounting=problem.accounting,
     )
 
 

@@ -6,6 +6,9 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
+from .._util.checks import warn
+from ..allocation.cautions import idle_standby, standby_types
+from ..api.model import model_of
 from ..api.study import Study, description_of
 from ..api.system import structure_of
 from ..presentation.assumed import in_prose
@@ -65,6 +68,20 @@ def parts_entry(spares: Mapping[Any, int]) -> dict[str, Any]:
     """For JSON; empty without options."""
     parts = {str(name): units for name, units in parts_of(spares).items()}
     return {"parts": parts} if parts else {}
+
+
+def without_spares(study: Study, spares: Mapping[Any, int]) -> list[str]:
+    """The types with standby that have no spares. Where there is no stock either, that is likely a slip."""
+    model = model_of(study.model)
+    fills = dict(zip(model.structure.components, model.fills_by_component(spares), strict=True))
+    idle = [
+        kind
+        for kind in standby_types(model)
+        if all(sum(fills[own]) == 1 for own in model.structure.types[kind])
+    ]
+    if slips := [kind for kind in idle if not study.stock[kind]]:
+        warn(idle_standby(slips, "no spares (--spares)"))
+    return idle
 
 
 def baseline_note(study: Study, spares: Mapping[Any, int]) -> str:

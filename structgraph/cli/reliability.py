@@ -22,7 +22,7 @@ from ..reliability.hazard import Hazard
 from ..reliability.remaining import RemainingLife
 from ..reliability.round_times import round_times
 from .arguments import add_file, add_plot, add_spares, one_time, open_study, several_times
-from .parts import baseline_note, fitted, in_full, parts_entry
+from .parts import baseline_note, fitted, in_full, parts_entry, without_spares
 from .terminal import assumed, page, section, table
 
 EXAMPLE = "systems/feeder_bridge.toml --at 1 2 5 --spares A=1"
@@ -134,6 +134,7 @@ def run(options: argparse.Namespace) -> Any:
     asked = [0.0] if any_time else times
     rows = _Rows.at(life, asked, given) if asked or timeless else _Rows.spanning(life)
     rates, spares = _rates(life, rows.times), in_full(study, given)
+    idle = without_spares(study, given)
     if options.plot is not None:
         save_picture(life_figure(life, model.system.name, max(times, default=0)), options.plot)
     if options.json:
@@ -177,7 +178,7 @@ def run(options: argparse.Namespace) -> Any:
         note,
         phrases.ESTIMATE if model.estimated else "",
         baseline_note(study, given),
-        assumed(model),
+        assumed(model, idle),
     )
 
 

@@ -7,7 +7,7 @@ from ..api.simulate import simulate
 from ..api.study import description_of
 from ..presentation.summaries import simulation_table
 from .arguments import add_file, add_replace_at, add_spares, open_study
-from .parts import baseline_note, fitted
+from .parts import baseline_note, fitted, without_spares
 from .terminal import assumed, page, section, show
 from .workers import add_workers, executor_of
 
@@ -41,11 +41,12 @@ def run(options: argparse.Namespace) -> Any:
             seed=options.seed,
             executor=executor,
         )
+    idle = without_spares(study, fitted(options))
     if options.json:
         return found.to_dict()
     return page(
         section(model.system.name),
         show(simulation_table(found)),
         baseline_note(study, fitted(options)),
-        assumed(model),
+        assumed(model, idle),
     )

@@ -9,9 +9,11 @@ from .._util import phrases
 from .._util.checks import warn, whole
 from .._util.errors import TooLargeError
 from .._util.units import Units
+from ..api.model import model_of
 from ..api.study import Study, description_of
 from ..api.system import structure_of
 from ..dependence.causes import members_of
+from ..reliability.cut_sets import event_names
 from .arguments import add_file, one_time, open_study
 from .terminal import page, section, table
 
@@ -46,8 +48,13 @@ def run(options: argparse.Namespace) -> Any:
             found[f"{key}_count"] = found[f"{key}_count"] or count(caps=caps)
     if options.at is not None:
         found["at"] = options.at
+        events = {name: index for index, name in enumerate(event_names(model_of(study.model)))}
         found["probable_cut_sets"] = [
-            {"components": sorted(members, key=rank.__getitem__), "probability": probability, "share": share}
+            {
+                "components": sorted(members, key=events.__getitem__),
+                "probability": probability,
+                "share": share,
+            }
             for members, probability, share in study.model.probable_cut_sets(options.at, limit=limit)
         ]
     found["single_points_of_failure"] = system.single_points_of_failure()
@@ -56,7 +63,10 @@ def run(options: argparse.Namespace) -> Any:
         found |= _samaniego(study)
     if options.json:
         return found
-    caption = structure_of(system).caption
+
+    def caption(name: Hashable) -> Hashable:
+        return structure_of(system).caption(name) if name in rank else f"common cause {name}"
+
     for key in ("path_sets", "cut_sets"):
         found[key] = [list(map(caption, members)) for members in found[key]]
     for key in ("single_points_of_failure", "irrelevant"):

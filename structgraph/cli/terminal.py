@@ -2,7 +2,7 @@
 
 import sys
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from .._util.progress import Advance
@@ -19,9 +19,9 @@ _BESIDE_THE_NOTE = 22
 """The columns that the latter takes, besides its label and its note."""
 
 
-def assumed(model: Model) -> str:
+def assumed(model: Model, idle: Sequence[str] = ()) -> str:
     """The model's standby and groups in words, or nothing if it has neither."""
-    return page(*map(show, summaries.assumed(model_of(model))))
+    return page(*map(show, summaries.assumed(model_of(model), idle)))
 
 
 @contextmanager

@@ -100,7 +100,7 @@ def _page(
     check_size(len(network.edges) + len(network.arcs), MOST_WIRES, "wires")
     counts = by_component(structure, spares)
     marks = marks.fitted(structure, spares)
-    key = type_key(structure, counts, marks) if shade is None else shade_key(structure, shade)
+    key = type_key(structure, counts, marks) if shade is None else shade_key(structure, shade, marks)
     places = {} if positions is None else _places(structure, positions)
     if layout == "blocks" and places:
         raise InputError('a block diagram takes no positions. Leave them out, or set layout to "network".')
@@ -136,7 +136,7 @@ def _tree_page(
     if shade is None:
         key = shown_types(type_key(structure, counts, marks), events.network.type_of, shown)
     else:
-        key = shade_key(structure, shade)
+        key = shade_key(structure, shade, marks)
     return Page(
         events.network,
         key,

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from .._util.checks import by_name, number, quote
-from .._util.phrases import count
+from .._util.phrases import count, shortened
 from ..structure.structure import Structure
-from .marks import Marks
+from .marks import LONGEST_NAME, Marks
 from .palette import PLAIN, SHADES, Fill, fill_of
+
+_MOST_CAUSES = 5
 
 
 class Key(NamedTuple):
@@ -32,7 +34,7 @@ def type_key(structure: Structure, spares: Sequence[int], marks: Marks) -> Key:
     return key
 
 
-def shade_key(structure: Structure, shade: Any) -> Key:
+def shade_key(structure: Structure, shade: Any, marks: Marks) -> Key:
     """Equal bands from 0 to the largest finite value, with one more for infinity."""
     given = by_name("shade", shade, structure.components, math.nan, kind="component")
     values = [
@@ -41,15 +43,17 @@ def shade_key(structure: Structure, shade: Any) -> Key:
         else number(f"the shade of {quote(name)}", value, least=0)
         for name, value in zip(structure.components, given, strict=True)
     ]
-    bands = len(SHADES) - 1 if math.inf in values else len(SHADES)
-    step = (max(filter(math.isfinite, values), default=0) or 1) / bands
-    legend = [(f"{band * step:.2g} to {(band + 1) * step:.2g}", SHADES[band]) for band in range(bands)]
-    if math.inf in values:
-        legend.append(("infinite", SHADES[-1]))
+    every = [*values, *marks.shades.values()]
+    bands = len(SHADES) - 1 if math.inf in every else len(SHADES)
+    step = (max(filter(math.isfinite, every), default=0) or 1) / bands
+    ranges = [f"{band * step:.2g} to {(band + 1) * step:.2g}" for band in range(bands)] + ["infinite"]
 
     def fill(value: float) -> Fill:
         if math.isfinite(value):
             return SHADES[min(int(value / step + 1e-9), bands - 1)]
         return PLAIN if math.isnan(value) else SHADES[-1]
 
-    return Key(list(map(fill, values)), legend)
+    # A common cause has no block to shade, so the first few are named beside their shades.
+    causes = sorted(marks.shades.items(), key=lambda cause: -cause[1])[:_MOST_CAUSES]
+    named = [(f"common cause {shortened(name, LONGEST_NAME)}: {own:.3g}", fill(own)) for name, own in causes]
+    return Key(list(map(fill, values)), [*zip(ranges, SHADES, strict=False), *named])

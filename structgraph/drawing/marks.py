@@ -49,6 +49,8 @@ class Marks:
     """For each type; empty for one without options. None for a bare system, which doesn't know them."""
     parts: Mapping[int, Mapping[str, int]] = field(default_factory=dict)
     """For each component that has options, the units of each in its bank. `fitted` fills this in."""
+    shades: Mapping[str, float] = field(default_factory=dict)
+    """Where components are shaded, the same figure for each group's shock."""
 
     def fitted(self, structure: Structure, spares: Spares) -> "Marks":
         """These marks with the parts that the spares name, and with the standby of those parts."""

@@ -1,6 +1,6 @@
 """A model's standby and groups, in words."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 
 from .._util.phrases import joined
 from ..allocation.sensitivity import tied_groups
@@ -91,11 +91,15 @@ def _copulas(model: SystemModel) -> str:
     return f"{nesting} The spares of one component are independent of each other."
 
 
-def standby_and_groups(model: SystemModel) -> list[list[str]]:
-    """Rows of a subject and some sentences. There are none for a model without standby or groups."""
+def standby_and_groups(model: SystemModel, idle: Sequence[str] = ()) -> list[list[str]]:
+    """Rows of a subject and some sentences, if there are standby or groups. The `idle` types have no spares."""
     parts = standby_by_part(model)
     waiting = {part: standby for part, standby in parts.items() if standby}
     rows = [[f"Spares of {kind}", _standby(standby)] for kind, standby in waiting.items()]
+    if idle:
+        rows.append(
+            ["No spares here", f"So standby has no effect on {in_prose(idle)}: all that is drawn runs."]
+        )
     if waiting and len(waiting) < len(parts):
         rows.append(["Other spares", "Active: they run from the start."])
     rows += [[f"Group {name}", _group(model, name, group)] for name, group in model.causes.groups.items()]

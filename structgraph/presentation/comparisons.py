@@ -14,6 +14,7 @@ from ..allocation.results import (
     Solution,
     SweepResult,
     SweepRow,
+    accounting_of,
     cautions_on,
     distinct_candidates,
     remedy_of,
@@ -39,7 +40,8 @@ def doubt_rows(estimated: bool, gap: float, objective: str, fix: str) -> list[li
     """The rows that say why an answer isn't proven."""
     doubts = ["estimated from a sampled signature, so not proven to be the optimum"] if estimated else []
     if gap:
-        doubts.append(f"{phrases.unproven(gap, objective)}{', as estimated' if estimated else ''}; {fix}")
+        unproven = phrases.unproven(gap, objective) + ", as estimated" * estimated
+        doubts.append(f"{phrases.STOPPED}: {unproven}; {fix}")
     return [["Caution", doubt] for doubt in doubts]
 
 
@@ -76,6 +78,8 @@ def _columns(
     if any(row.cost_rate is not None for row in known):
         columns.append(column(units.of_time.heading("replace at"), lambda row: phrases.age(row.replace_at)))
         columns.append(column(units.of_cost_rate.heading("cost rate"), lambda row: figure(row.cost_rate)))
+    if any(row.purchase for row in known):
+        columns.append(column(units.of_money.heading("purchase"), lambda row: figure(row.purchase)))
     if any(row.reliability is not None for row in known):
         columns.append(column("reliability", lambda row: phrases.probability(row.reliability)))
     if any(row.mttf is not None for row in known):
@@ -127,7 +131,7 @@ def front_tables(front: ParetoFront) -> list[Table]:
     notes = _from_new(front.points) + [["Caution", caution] for caution in cautions_on(front)]
     notes += not_mixed_rows(unmixed_note(front))
     if not front.proven and not front.estimated:
-        notes.append(["Caution", f"points may be missing or beaten; {remedy_of(front)}"])
+        notes.append(["Caution", f"{phrases.STOPPED}: points may be missing or beaten; {remedy_of(front)}"])
     shown = [_from_columns(title, _columns(front.points, units))]
     return [*shown, Table("", notes, words=2)] if notes else shown
 
@@ -172,7 +176,10 @@ def sweep_tables(sweep: SweepResult) -> list[Table]:
         )
     notes += _from_new([row.best for row in rows])
     if any(row.if_coupled for row in rows):
-        notes.append(["if coupled", "the row's spares and age, if the common cause reaches the spares too"])
+        meaning = "the row's spares and age, if the common cause reaches the spares too"
+        if accounting_of(sweep) != "exact":
+            meaning += "; by exact accounting, so not to be held against the paper's cost rate"
+        notes.append(["if coupled", meaning])
     for row in rows:
         remarks = [row.problem] if row.problem else row.cautions
         which = ", ".join(phrases.setting(key, value, units) for key, value in row.values.items())

@@ -3,6 +3,7 @@
 import itertools
 import math
 import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,15 +13,25 @@ from .._util.phrases import figure
 from .._util.units import NO_UNITS, Units
 from ..allocation.candidate import Candidate
 from ..allocation.cautions import cautions, remedy
+from ..allocation.purchase import payback_in_words
 from ..allocation.results import (
     ParetoFront,
+    Renewal,
     Solution,
     SweepResult,
     problem_of,
+    renewal_of,
     units_of,
 )
 from ..allocation.review import spares_escape
-from ..reliability.importance import MEASURES, ImportanceMeasures, measures_of, units_of_importance
+from ..reliability.importance import (
+    MEASURES,
+    ImportanceMeasures,
+    measures_of,
+    of_shocks,
+    ranking_of,
+    units_of_importance,
+)
 from ..reliability.model import SystemModel
 from ..signature.table import SignatureTable
 from ..simulation.results import SimulationResult, units_of_simulation
@@ -98,12 +109,13 @@ def recommendation(plan: Solution) -> Table:
         worst = phrases.probability(best.worst_reliability)
         rows.append([f"Worst span of {figure(plan.at, time)}", f"{worst} with the renewals"])
     if spares_escape(model, best.spares):
-        rows.append(["If spares are coupled", _if_coupled(plan.if_coupled, units)])
+        rows.append(["If spares are coupled", _if_coupled(plan.if_coupled, units, plan.accounting)])
     if best.mttf is not None:
         rows.append(["Mean time to failure", figure(best.mttf, time)])
     if differs and plan.saving and plan.baseline.cost_rate:
         amount = f"{figure(abs(plan.saving), rate)} ({abs(plan.saving) / plan.baseline.cost_rate:.1%})"
         rows.append(["Saving" if plan.saving > 0 else "Extra cost", f"{amount} against {against}"])
+    rows += _purchase_rows(best, units) + _renewal_rows(renewal_of(plan))
     if model.has_choice:
         rows.append(["Baseline", baseline(problem)])
     if plan.by_type:
@@ -121,6 +133,30 @@ def recommendation(plan: Solution) -> Table:
     return Table(model.structure.name or "Best plan", rows, words=2)
 
 
+def _purchase_rows(best: Candidate, units: Units) -> list[list[str]]:
+    if not best.purchase:
+        return []
+    amount = figure(abs(best.purchase), units.of_money) + (" more" if best.purchase > 0 else " less")
+    rows = [["First purchase", f"{amount}, at the replace costs; not in the cost per unit time"]]
+    if best.payback:
+        never = "never, since it doesn't lower the cost"
+        rows.append(["Payback", never if math.isinf(best.payback) else payback_in_words(best.payback, units)])
+    return rows
+
+
+def _renewal_rows(renewal: Renewal | None) -> list[list[str]]:
+    if renewal is None:
+        return []
+    amount = phrases.share(round(abs(renewal.saving), 9))
+    effect = f"saves {amount} against" if renewal.saving > -1e-9 else f"costs {amount} more than"
+    return [
+        [
+            "Renewing",
+            f"{effect} running to failure; {phrases.share(renewal.reached)} of systems reach the age",
+        ]
+    ]
+
+
 def how_sure(plan: Solution) -> list[Table]:
     if (found := plan.uncertainty) is None:
         return []
@@ -133,18 +169,19 @@ def bill(plan: Solution) -> Table:
     return Table("Bill of materials, the originals included", rows, header, words=1, ragged=True)
 
 
-def assumed(model: SystemModel) -> list[Table]:
-    rows = standby_and_groups(model)
+def assumed(model: SystemModel, idle: Sequence[str] = ()) -> list[Table]:
+    rows = standby_and_groups(model, idle)
     return [Table("Standby and groups, as assumed", rows, words=2)] if rows else []
 
 
-def _if_coupled(row: Candidate | None, units: Units) -> str:
+def _if_coupled(row: Candidate | None, units: Units, accounting: str) -> str:
     if row is None:
         return "not known; the figures above take them to escape the common cause"
     parts = []
     if row.cost_rate is not None:
         age = "" if row.replace_at is None else " at the same age"
         parts.append(f"cost rate {figure(row.cost_rate, units.of_cost_rate)}{age}")
+        parts[-1] += "" if accounting == "exact" else " by exact accounting"
     if row.reliability is not None:
         parts.append(f"reliability {phrases.probability(row.reliability)}")
     if row.worst_reliability is not None:
@@ -172,7 +209,19 @@ def cost_sources(best: Candidate, units: Units = NO_UNITS) -> list[Table]:
 
 def _rounded(value: float | None, digits: int) -> str:
     """A figure with only so many significant digits."""
-    return figure(None if value is None else float(f"{value:.{digits}g}"))
+    return figure(None if value is None or math.isnan(value) else float(f"{value:.{digits}g}"))
+
+
+def leading_cause(found: ImportanceMeasures) -> list[str]:
+    """A sentence, if a common cause outranks every component."""
+    measure = ranking_of(found)
+    if measure == "birnbaum" and "criticality" in measures_of(found):
+        measure = "criticality"  # Birnbaum's says nothing of how likely the event is.
+    values = of_shocks(found, measure)
+    name = max(values, key=values.__getitem__, default=None)
+    if name is None or not values[name] > max(found.of(measure).values()) * (1 + 1e-9):
+        return []
+    return [f"By {_MEASURE_NAMES[measure]}, the common cause {name} leads, at {values[name]:.3g}."]
 
 
 def importance_tables(
@@ -185,13 +234,16 @@ def importance_tables(
         rows = [[name, *(_rounded(figures[name].get(key), 4) for key in measures)] for name in names]
         return Table(title, rows, [first, *(_MEASURE_NAMES[key] for key in measures)], words=1)
 
-    ranked = list(found.of(keys[0]))[:most]
+    measure = ranking_of(found)
+    ranked = list(found.of(measure))[:most]
+    by = "" if measure == keys[0] else f" by {_MEASURE_NAMES[measure]}"
     cut = f" (the first {most})" if len(ranked) < len(found.components) else ""
-    shown = [table(f"Importance{when}, most important first{cut}", "component", found.components, ranked)]
+    shown = [table(f"Importance{when}, most important first{by}{cut}", "component", found.components, ranked)]
     if shocks := found.shocks:
         measures = [key for key in keys if key != "structural"]
-        by_rank = sorted(shocks, key=lambda name: -shocks[name].get(measures[0], 0))
+        by_rank = sorted(shocks, key=lambda name: -shocks[name].get(measure, 0))
         shown.append(table("Shocks and beta factors", "group", shocks, by_rank, measures))
+        shown += [Table("", [[lead]], words=1) for lead in leading_cause(found)]
     if by_type:
         measures = [key for key in keys if key != "fussell_vesely"]
         shown.append(table("By type", "type", found.types, found.types, measures))

@@ -14,7 +14,7 @@ import numpy as np
 
 from .._util.arrays import Floats, Ints
 from .._util.errors import AccuracyError
-from ..bdd.bdd import BDD, FAILS, UNDECIDED, WORKS, Level, reduced
+from ..bdd.bdd import BDD
 from ..bdd.build import bdd_of, modular_of
 from ..bdd.by_modules import Module
 from ..bdd.cut_unions import CutUnions, too_large, unions_of
@@ -22,6 +22,7 @@ from ..bdd.sparse import SparseDiagram
 from ..dependence.base import Frailty
 from .active import ActiveState
 from .coefficients import Coefficients
+from .events import with_shocks
 from .grouped.layers import Layers, TooWide
 from .grouped.mixture import Grouping
 from .grouped.stages import Stages
@@ -45,8 +46,8 @@ def fussell_vesely(lifetime: SystemLifetime, at: float) -> Floats:
         if grouping and grouping.causes.copula_groups:
             _, fails, *unions = grouping.failures(lifetime.banks, states, _with_groups(grouping), floors)[0]
         elif grouping:
-            with_shocks = CutUnions([_with_shocks(grouping)], grouping.structure.caps)
-            _, fails, *unions = grouping.averaged(lifetime.banks, states, with_shocks.failed, floors)[0]
+            unions_of_events = CutUnions([with_shocks(grouping)], grouping.structure.caps)
+            _, fails, *unions = grouping.averaged(lifetime.banks, states, unions_of_events.failed, floors)[0]
         elif evaluator.dependence.exact:
             _, fails, *unions = evaluator.average(_WithUnions(lifetime, states), floors)[0]
         else:
@@ -92,7 +93,7 @@ def _with_groups(grouping: Grouping) -> list[Stages]:
     slots = [layer.slot for layer in system.layers.layers]
     if len(slots) ** 2 > caps.memory // _LAYER_SHARE:
         raise too_large()
-    module = _with_shocks(grouping)
+    module = with_shocks(grouping)
     unions, places = unions_of([module], caps)[module.number], list(range(len(slots)))
     diagrams, branches = [], caps.table_cells
     for place in np.argsort(slots):
@@ -106,16 +107,6 @@ def _with_groups(grouping: Grouping) -> list[Stages]:
         if (branches := branches - sum(diagrams[-1].branches)) < 0:
             raise too_large()
     return diagrams
-
-
-def _with_shocks(grouping: Grouping) -> Module:
-    """The system as a function of its components' own failures and its shocks, numbered as the slots are."""
-    layers, levels = grouping.chosen[0].layers, []
-    for place, layer in enumerate(layers.layers):
-        last = place == len(layers.layers) - 1
-        children = np.rint(layers.works[layer.children]) if last else layer.children + UNDECIDED
-        levels.append(Level(layer.slot, *(np.r_[FAILS, WORKS, own].astype(np.int32) for own in children)))
-    return _as_module(reduced(levels, UNDECIDED, len(levels)))
 
 
 def _by_inclusion_exclusion(lifetime: SystemLifetime, states: Sequence[BankState], at: float) -> list[float]:

@@ -19,7 +19,7 @@ from typing import Any
 
 import numpy as np
 
-from .._util.arrays import Floats
+from .._util.arrays import Bools, Floats
 from .._util.checks import choice, warn
 from .._util.errors import AccuracyError, TooLargeError
 from .._util.plain import applying
@@ -66,6 +66,7 @@ class ImportanceMeasures:
     definition: str | None
     shocks: Mapping[str, Figures] = field(default_factory=dict)
     _units: Units = field(default=NO_UNITS, repr=False, compare=False)
+    _ranking: str | None = field(default=None, repr=False, compare=False)
 
     def of(self, measure: str) -> dict[Hashable, float]:
         """One measure for every component.
@@ -89,7 +90,8 @@ class ImportanceMeasures:
         {'v': 0.75, 'p1': 0.25, 'p2': 0.25}
         """
         choice("the measure", measure, measures_of(self))
-        values = {name: row[measure] for name, row in self.components.items() if measure in row}
+        values = {name: row.get(measure, math.nan) for name, row in self.components.items()}
+        values = {name: value for name, value in values.items() if not math.isnan(value)}
         return dict(sorted(values.items(), key=lambda entry: -float(f"{entry[1]:.9e}")))
 
     def to_dict(self) -> dict[str, Any]:
@@ -98,7 +100,7 @@ class ImportanceMeasures:
         Returns
         -------
         dict
-            Strict JSON, in which None stands for infinity, or for a `fussell_vesely` that was out of reach.
+            Strict JSON, in which None stands for infinity, or for a measure that was out of reach.
 
         Examples
         --------
@@ -127,6 +129,20 @@ def measures_of(found: ImportanceMeasures) -> list[str]:
     return [key for key in MEASURES if any(not math.isnan(row.get(key, math.nan)) for row in rows)]
 
 
+def ranked_by(found: ImportanceMeasures, measure: str) -> ImportanceMeasures:
+    return replace(found, _ranking=measure)
+
+
+def ranking_of(found: ImportanceMeasures) -> str:
+    """The measure by which the tables are ordered."""
+    return found._ranking or measures_of(found)[0]
+
+
+def of_shocks(found: ImportanceMeasures, measure: str) -> dict[str, float]:
+    values = {name: row.get(measure, math.nan) for name, row in found.shocks.items()}
+    return {name: value for name, value in values.items() if not math.isnan(value)}
+
+
 def units_of_importance(found: ImportanceMeasures) -> Units:
     return found._units
 
@@ -148,7 +164,8 @@ def importance_of(
     columns = {"structural": _structural(model.per_component.structure_model)}
     lifetime = model.per_component.lifetime(model.fills_by_component(spares))
     if over_time and not model.marginals.timeless:
-        columns["barlow_proschan"] = _barlow_proschan(lifetime)
+        can_end = np.append(columns["structural"] > 0, np.ones(len(model.causes.shocks), bool))
+        columns["barlow_proschan"] = _barlow_proschan(lifetime, can_end)
     own, worths = ({}, {}) if at is None else _at_time(lifetime, model.structure.sizes, at)
     notes = [_DEFINITION] if at is not None and not model.independent else []
     columns |= own
@@ -186,7 +203,7 @@ def _structural(structure: StructureModel) -> Floats:
     return structure.function.critical(half, half)[:, 0]
 
 
-def _barlow_proschan(lifetime: SystemLifetime) -> Floats:
+def _barlow_proschan(lifetime: SystemLifetime, can_end: Bools) -> Floats:
     """Each component's share of the system's failures (Barlow and Proschan's measure):
 
         I_i = integral_0^inf P(i is critical at t | i fails at t) dF_i(t).
@@ -213,9 +230,10 @@ def _barlow_proschan(lifetime: SystemLifetime) -> Floats:
             shares, floor = integrated(smallest), smallest
         except AccuracyError:
             warn(
-                f"Barlow-Proschan importances below {floor / 10:.0e} couldn't be resolved, so they lack digits."
+                f"Barlow-Proschan importances below {floor / 10:.0e} couldn't be resolved, and are left out."
             )
-            break
+            # One that is never critical has a share of exactly 0.
+            return np.where((shares < floor / 10) & can_end, math.nan, np.maximum(shares, 0))
     return np.maximum(shares, 0)
 
 
@@ -278,7 +296,8 @@ def _rows(names: Any, columns: Mapping[str, Floats]) -> dict[Any, Figures]:
         name: {
             key: float(columns[key][i])
             for key in MEASURES
-            if key in columns and not math.isnan(columns[key][i])
+            # A share of the failures always applies, so there NaN means that it was out of reach.
+            if key in columns and (key == "barlow_proschan" or not math.isnan(columns[key][i]))
         }
         for i, name in enumerate(names)
     }

@@ -10,12 +10,14 @@ from allocation.catalogues import Catalogue, deep_standby, grades
 from allocation.plants import Plant, condition_readily
 
 import structgraph as sg
+from structgraph.allocation.drawn import draws_of
 from structgraph.allocation.pricing import Pricing
 from structgraph.allocation.problem import build_problem
 from structgraph.allocation.search import bends
 from structgraph.allocation.search.bounds import GridCost
 from structgraph.allocation.search.points import Orders
 from structgraph.allocation.search.sums import Sums
+from structgraph.allocation.sensitivity import sweep_row
 from structgraph.allocation.solver import Solver
 from structgraph.api.model import model_of
 
@@ -148,6 +150,45 @@ def check_from_anothers_grid(catalogue, seed):
 @pytest.mark.parametrize("seed", range(3))
 def test_a_draw_that_starts_from_the_plans_grid(searched, seed):
     check_from_anothers_grid(grades(seed, most_plans=100), seed)
+
+
+def check_sweep(catalogue):
+    """A row starts from the first row's plan, which here is for a far cheaper failure."""
+    first = sweep_row(replace(catalogue, failure=1e-3).problem(), {}, None)
+    row = sweep_row(catalogue.problem(), {}, first.best.spares)
+    least, kept = min(catalogue.rates.values()), catalogue.rates[Catalogue.key(first.best.spares)]
+    assert row.proven
+    assert (row.best.cost_rate, row.best.cost_rate + row.regret) == pytest.approx((least, kept), rel=ACCURACY)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_row_of_a_sweep(searched, seed):
+    check_sweep(grades(seed, most_plans=100))
+
+
+def check_draws(catalogue, seed, count=3):
+    """One heavy grade is fitted to a few failures, so its draws are far apart."""
+    catalogue = replace(catalogue, age=None)
+    size, most, options = catalogue.types["A"]
+    shape, scale, *prices = options["heavy"]
+    laws = catalogue.by_option(lambda shape, scale, *_: sg.Weibull(shape=shape, scale=scale))
+    laws["A"]["heavy"] = sg.fit(scale * np.random.default_rng(seed).weibull(shape, 12), "weibull")
+    model = sg.Model(catalogue.model.system, laws)
+    plan = sg.optimize(model, catalogue.costs, catalogue.stock, uncertainty=count)
+    regrets = []
+    for draw in draws_of(model_of(model), count):
+        (law,) = draw.values()
+        drawn = {"A": (size, most, options | {"heavy": (law.shape, law.scale, *prices)})}
+        rates = replace(catalogue, types=catalogue.types | drawn).rates
+        regrets.append(rates[Catalogue.key(plan.best.spares)] - min(rates.values()))
+    assert plan.uncertainty.proven
+    assert plan.uncertainty.regret == pytest.approx(np.mean(regrets), abs=ACCURACY * plan.best.cost_rate)
+    return plan.uncertainty.regret
+
+
+@pytest.mark.filterwarnings("ignore::structgraph.StructgraphWarning")
+def test_the_draws_of_a_fitted_grade(searched):
+    assert check_draws(grades(3, most_plans=60), 3) > 0  # In some draw another plan wins.
 
 
 def plain(system, laws, most, failure=100, refresh=0.2, **more):

@@ -101,7 +101,7 @@ def test_a_tiny_barlow_proschan_importance_under_a_copula(copula, wanted):
     assert found.components["a"]["barlow_proschan"] == pytest.approx(wanted, rel=1e-9, abs=0)
 
 
-def test_a_barlow_proschan_importance_that_lacks_digits_says_so(monkeypatch):
+def test_a_barlow_proschan_importance_that_lacks_digits_is_left_out(monkeypatch):
     integrate = SystemLifetime.cycle
 
     def coarse_only(lifetime, terms, floor=1):
@@ -110,9 +110,11 @@ def test_a_barlow_proschan_importance_that_lacks_digits_says_so(monkeypatch):
         return integrate(lifetime, terms, floor)
 
     monkeypatch.setattr(SystemLifetime, "cycle", coarse_only)
-    with pytest.warns(UserWarning, match="lack digits"):
-        found = sg.importance(short_life_beside_long_ones(2, 1e-6)).of("barlow_proschan")
-    assert found == pytest.approx({"a": 0, 0: 0.5, 1: 0.5}, abs=1e-9)
+    with pytest.warns(UserWarning, match="left out"):
+        found = sg.importance(short_life_beside_long_ones(2, 1e-6))
+    assert found.of("barlow_proschan") == pytest.approx({0: 0.5, 1: 0.5}, abs=1e-9)
+    assert found.to_dict()["components"]["a"]["barlow_proschan"] is None
+    assert "nan" not in str(found)
 
 
 @pytest.mark.parametrize("p", [1e-12, 1 - 1e-12])

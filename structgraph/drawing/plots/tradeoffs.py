@@ -10,7 +10,7 @@ import numpy as np
 from ..._util import phrases
 from ...allocation.candidate import Candidate
 from ...allocation.results import ParetoFront, SweepResult, units_of, widest_gap
-from ...reliability.importance import ImportanceMeasures, units_of_importance
+from ...reliability.importance import ImportanceMeasures, of_shocks, units_of_importance
 from .axes import (
     MAIN,
     MARK,
@@ -168,9 +168,7 @@ def plot_importance(
     They are ranked apart, so that many components can't crowd the shocks out.
     """
     components = [(short(name), value) for name, value in found.of(measure).items()][:_MOST_NOTES]
-    shocks = [
-        (f"{short(name)} (shock)", row[measure]) for name, row in found.shocks.items() if measure in row
-    ]
+    shocks = [(f"{short(name)} (shock)", value) for name, value in of_shocks(found, measure).items()]
     # Shocks that differ only by rounding keep the user's order, as components do.
     shocks.sort(key=lambda shock: -float(f"{shock[1]:.9e}"))
     ranked = components + shocks[:_MOST_SHOCKS]

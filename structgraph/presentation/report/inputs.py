@@ -72,10 +72,12 @@ def input_tables(plan: Solution) -> list[Table]:
             ["Replacement age", age],
         ]
     doubt = phrases.unproven(plan.gap, plan.objective) or "not proven to be the optimum"
+    measured = ", up to the measured error of sampling each lifetime law"
+    measured += "" if model.independent else " and of averaging over the common cause"
     settings += [
         ["Objective", goal],
         *([f"Limit on {name}", figure(limit)] for name, limit in problem.resources.limits.items()),
-        ["Search", "the optimum is proven" if plan.proven else f"the best found; {doubt}"],
+        ["Search", f"the optimum is proven{measured}" if plan.proven else f"the best found; {doubt}"],
     ]
     return [
         *_part_tables(plan),
@@ -121,7 +123,11 @@ def _on_dependence(model: SystemModel) -> list[str]:
             if shocks
             else "All units fail independently. A"
         )
-        return [*found, f"{subject} common cause would make spares worth less than shown."]
+        return [
+            *found,
+            f"{subject} common cause would make spares worth less than shown, if it reached them. It can also make "
+            "parts in series look better, since their failures then coincide.",
+        ]
     if tied and model.dependence.independent:
         found.append(f"A group with a copula ({names(tied)}) is independent of everything outside it.")
     elif tied:
@@ -160,7 +166,7 @@ def assumptions(plan: Solution) -> list[str]:
 
 
 def _on_costs(units: Units) -> str:
-    lead = "Costs are long-run averages without discounting"
+    lead = "Costs are long-run averages without discounting or the first purchase"
     if units == NO_UNITS:
         return f"{lead}, in the input's own units of time and money."
     own = "the input's own unit"

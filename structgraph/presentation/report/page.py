@@ -10,6 +10,8 @@ from typing import Any
 
 from ..._util import phrases
 from ..._util.errors import StructgraphError, TooLargeError
+from ...allocation.candidate import Candidate
+from ...allocation.cautions import renewal_is_idle
 from ...allocation.drawn import fitted_laws
 from ...allocation.results import Solution, problem_of, units_of
 from ...allocation.sensitivity import dependence_sweep, is_slow_to_search, kept_at_strengths, varied_family
@@ -51,11 +53,19 @@ def _what_to_fit(plan: Solution) -> str:
 
 def _advice(plan: Solution) -> str:
     best, spares = plan.best, _what_to_fit(plan)
+    if plan.gap:
+        spares = (
+            f"The search was stopped, and a better plan may exist. The best that it found is this. {spares}"
+        )
     if best.cost_rate is None:
         return f"{spares}."
     if best.replace_at is None:
         return f"{spares}. Run the system until it fails."
     age = phrases.figure(best.replace_at, units_of(plan).of_time)
+    if renewal_is_idle(plan):
+        return (
+            f"{spares}. Run the system until it fails: renewing it at age {age} would save next to nothing."
+        )
     return f"{spares}. Renew the system at age {age}, or when it fails if that is sooner."
 
 
@@ -122,12 +132,32 @@ def _what_varies(model: SystemModel, taus: list[float]) -> str:
     return lead
 
 
+def _if_flattered(rows: list[Candidate | None]) -> str:
+    """Said where one plan's figures get better as the dependence rises."""
+    known = [row for row in rows if row]
+    if len(known) < 2:
+        return ""
+    first, last = known[0], known[-1]
+    falls = any(
+        (getattr(last, key) or 0) < (getattr(first, key) or 0) * (1 - 1e-9)
+        for key in ("unreliability", "cost_rate")
+    )
+    if not falls:
+        return ""
+    return element(
+        "p",
+        "These figures get better with dependence, which is no reason to welcome it. A copula leaves each unit's own "
+        "law as it is, and only makes failures coincide. Parts in series then stop the system together, and so less "
+        "often than each by itself would. Redundant parts, and spares that share the cause, are still worth less.",
+    )
+
+
 def _searched_again(plan: Solution, executor: Executor | None) -> str:
     sweep = dependence_sweep(plan, executor)
     taus = [tau for row in sweep.rows for tau in row.values.values()]
     return f"""{element("p", f"The same question {_what_varies(problem_of(plan).model, taus)}")}
 <div class="grid">{_plot(plot_sweep, sweep, "The best choice by strength of dependence")}</div>
-<div class="tables">{_tables(sweep_tables(sweep))}</div>"""
+<div class="tables">{_tables(sweep_tables(sweep))}</div>{_if_flattered([row.kept for row in sweep.rows])}"""
 
 
 def _priced_again(plan: Solution, executor: Executor | None) -> str:
@@ -141,7 +171,7 @@ def _priced_again(plan: Solution, executor: Executor | None) -> str:
         notes.append("A dash stands for a figure that couldn't be computed.")
     return f"""{element("p", f"The same spares and replacement age {_what_varies(model, list(rows))}")}
 <div class="tables">{html_table(kept_table(rows, model.units))}</div>
-{element("p", " ".join(notes))}"""
+{element("p", " ".join(notes))}{_if_flattered(list(rows.values()))}"""
 
 
 def _dependence(plan: Solution, executor: Executor | None) -> str:
