@@ -9,20 +9,19 @@ from .checks import quote
 from .errors import InputError
 from .labels import NO_LABEL, Label
 
-_SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 24 * 3600, "y": 8760 * 3600}
+_SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 24 * 3600, "w": 168 * 3600, "mo": 730 * 3600, "y": 8760 * 3600}
 _SPELLINGS = {
     "s": "s sec secs second seconds",
     "min": "min mins minute minutes",
     "h": "h hr hrs hour hours",
     "d": "d day days",
+    "w": "w wk wks week weeks",
+    "mo": "mo mos mth mths month months",
     "y": "y yr yrs year years",
 }
 _SYMBOLS = {word: symbol for symbol, words in _SPELLINGS.items() for word in words.split()}
-_KNOWN = "s, min, h, d or y"
-_SINGULARS = {
-    f"{word}s": word
-    for word in ("cycle", "demand", "start", "operation", "revolution", "mile", "week", "month")
-}
+_KNOWN = "s, min, h, d, w, mo or y"
+_SINGULARS = {f"{word}s": word for word in ("cycle", "demand", "start", "operation", "revolution", "mile")}
 """No rule would do: "ms" isn't the plural of "m"."""
 DURATIONS = ("mean", "mtbf", "mttf", "median", "scale", "eta", "location", "loc", "replace_at")
 """The keys of a system file whose value is a time, and so may carry a unit."""
@@ -48,7 +47,7 @@ class Units:
     """What a study's numbers are counted in. Either is None if the file doesn't say."""
 
     time: str | None = None
-    """One of the symbols s, min, h, d and y, or else a mere label such as "cycles"."""
+    """The symbol of a unit of time, or else a mere label such as "cycles"."""
     currency: str | None = None
 
     @property
@@ -118,7 +117,7 @@ class Units:
         return float(amount * _SECONDS[symbol] / self._seconds(f"{what} is {quote(given)}", "a plain number"))
 
     def length_of(self, symbol: str) -> Fraction:
-        """One of s, min, h, d and y, counted in `time`."""
+        """A unit of time, counted in `time`."""
         return Fraction(_SECONDS[symbol], self._seconds(f"a number is in {symbol}", "a plain number"))
 
     def rate_of_fit(self, fit: float) -> float:

@@ -12,7 +12,7 @@ from .._util.checks import listing, quote
 from .._util.errors import InputError
 from .decoding import clean
 from .source import Source
-from .workbook import Unusable, is_workbook, sheets
+from .workbook import Percentage, Unusable, is_workbook, sheets
 
 # The rows in which a header is looked for.
 TOP = 50
@@ -101,7 +101,9 @@ def _rows(source: Source, of_signature: IsHeader, records: Iterator[Row]) -> lis
             raise InputError(
                 f"row {row.number} has more cells than a sheet has columns. Check its line ends."
             )
-        row.cells = [cell if isinstance(cell, Unusable) else cell and clean(cell) for cell in row.cells]
+        row.cells = [
+            cell if isinstance(cell, Unusable | Percentage) else cell and clean(cell) for cell in row.cells
+        ]
         while row.cells and not row.cells[-1]:
             row.cells.pop()
         if row.cells:

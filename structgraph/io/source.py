@@ -19,7 +19,7 @@ LAW_OF = {
     "scale": "weibull",
 }
 """The parameters that a column can give, with the law that each implies."""
-PARAMS = (*LAW_OF, "replace_cost", "refresh_cost", "stock")
+PARAMS = (*LAW_OF, "replace_cost", "refresh_cost", "stock", "quantity")
 
 
 @dataclass(frozen=True, kw_only=True)

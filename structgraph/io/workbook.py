@@ -6,6 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from datetime import timedelta
 from typing import Any
 from xml.parsers import expat
 
@@ -21,6 +22,10 @@ _LAST_ROW = 2**20
 
 class Unusable(str):
     """In place of a cell that has lost its value: what it holds instead."""
+
+
+class Percentage(str):
+    """The plain number of a cell that is shown as a percentage: 0.02 for 2%."""
 
 
 def is_workbook(source: Source) -> bool:
@@ -90,10 +95,15 @@ def _text(cell: Any, typed: object) -> str:
         return Unusable("a formula that was never computed") if uncomputed else ""
     if cell.data_type == "e":
         return Unusable(f"the error {value}")
+    if isinstance(value, timedelta) and value >= timedelta(0):
+        minutes, seconds = divmod(value.total_seconds(), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
     if cell.is_date:
         return Unusable(f"the date or time {value}")
     if isinstance(value, bool):
         return str(value).upper()
+    if isinstance(value, int | float) and re.search(r"[0#] ?%", cell.number_format):
+        return Percentage(value)
     if isinstance(value, int | float) and value == int(value):
         # The number 7 in the format 000 is the name 007.
         return str(int(value)).zfill(len(cell.number_format) if re.fullmatch("0+", cell.number_format) else 0)

@@ -3,10 +3,13 @@
 import math
 import re
 import warnings
+from datetime import timedelta
 
 import openpyxl
 import pandas as pd
 import pytest
+from scipy.optimize import brentq
+from scipy.stats import CensoredData, weibull_min
 
 import structgraph as sg
 from structgraph.io.lives.headings import heading, standard_unit
@@ -86,6 +89,18 @@ def test_layouts(read, text, failed, rows):
         ("id,hours,status / a,1,1 / Total 7,2,1 / c,3,0 / Total,6,2", 1, "row 5.*left out", 2, 1),
         ("id,hours / a,1 / b,2", None, "every row was taken as a failure", 2, 0),
         ("hours,status / 850,F / 1.200,F", None, "could be 1.200 or 1200", 2, 0),
+        ("asset,hours,status / T1,900,F / T2,400,F / T1,2100,S", None, 'units repeat \\("T1"', 2, 1),
+        ("Turbine,hours,status / A,900,F / B,400,F / A,2100,S", None, 'units repeat \\("A"', 2, 1),
+        ("time,status / 45292.35,F / 45331.6,F / 45388.1,F / 45540,S", None, "as dates do", 3, 1),
+        ("time / 20240105 / 20240311 / 20240720 / 20250102", None, "as dates do", 4, 0),
+        ("hours,status / 5,F / 7,F / 9,F / 1e308,S", None, "1,000 times any other", 3, 1),
+        ("Unit,Hours / U1,410 / U2,760 / MTBF,585", None, "row 4.*left out", 2, 0),
+        ("id,hours,status / a,4,F / b,7,S / Median (h):,5, / Std. dev.,2,", None, "row 4.* 1 more", 1, 1),
+        ("Unit,Hours / U1,4 / U2,7 / U3,7 / Moyenne,6", None, "row 5.*unlike the others", 4, 0),
+        ("bearings / 4100 / 5900", None, '"bearings" was not understood', 2, 0),
+        ("Rig 4 / Bearing life (h) / 4100 / 5900 / 6400", None, '"Bearing life .h." was not', 3, 0),
+        ("Time (approx),status / 5,F", None, '"approx" was not understood', 1, 0),
+        ("time,status / 10:30:00,F / 14:00:00,S", None, "times of day", 1, 1),
     ],
 )
 def test_what_is_assumed_is_said(read, text, failed, warning, failures, survivors):
@@ -137,6 +152,12 @@ def test_what_is_assumed_is_said(read, text, failed, warning, failures, survivor
         ("survivors / 300 / failures / 100 / 200", None, "above the headings"),
         ("100,1 / 200,0", None, "no heading"),
         ("time,status", None, "no records"),
+        ("time,event,n_events / 120,0,6 / 210,1,1", 1, '"n_events" may change the fit'),
+        ("time,status,No. of pumps / 120,S,6 / 210,F,1", None, "may change the fit"),
+        ("batch,days,kind / a,245,Right / a,228,Right", None, '"kind" may tell failures'),
+        ("time,status / 410:30:00,F / 17.5,F", None, "row 2.*bare number"),
+        ("survivors / 300 / 400", None, "no heading"),
+        ("Failure date / 45292 / 45331", None, "Dates"),
     ],
 )
 def test_refusals(read, text, failed, cause):
@@ -158,6 +179,86 @@ def test_units(read):
     ]
     assert read("time,status / [d], / 5,F").unit == "d"
     assert read("hours,status,entry (h) / 5,F,1").unit == "hours"
+
+
+def weibull_shape(ages):
+    """The root of the likelihood equation for a complete sample."""
+    logs = [math.log(age / max(ages)) for age in ages]
+
+    def slope(shape):
+        weights = [math.exp(shape * log) for log in logs]
+        weighted = sum(weight * log for weight, log in zip(weights, logs, strict=True)) / sum(weights)
+        return 1 / shape + sum(logs) / len(logs) - weighted
+
+    return brentq(slope, 0.1, 50)
+
+
+@pytest.mark.parametrize(
+    ("title", "unit"),
+    [
+        ("bearings", None),
+        ("Time Between Failures", None),
+        ("Hours between failures", "hours"),
+        ("Seal hours", "h"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::structgraph.StructgraphWarning")
+def test_a_single_column_holds_the_lives(write, title, unit):
+    ages = [410, 760, 980, 1300, 1550]
+    for data in (write("\n".join(map(str, [title, *ages])), "lives.csv"), {title: ages}):
+        law = sg.fit(data, "weibull")
+        assert (law.parameters["shape"], law.time_unit) == (pytest.approx(weibull_shape(ages)), unit)
+
+
+@pytest.mark.filterwarnings("ignore::structgraph.StructgraphWarning")
+def test_durations_are_hours(tmp_path):
+    ages, book = [410.5, 760, 980.25, 1300, 1550], openpyxl.Workbook()
+    for row in (["Run time", "Status"], *([timedelta(hours=age), "F"] for age in ages)):
+        book.active.append(row)
+    book.save(tmp_path / "lives.xlsx")
+    law = sg.fit(tmp_path / "lives.xlsx", "weibull")
+    assert (law.parameters["shape"], law.time_unit) == (pytest.approx(weibull_shape(ages)), "h")
+    assert law.parameters["scale"] == pytest.approx(1126.87, abs=0.01)
+
+
+def test_a_status_that_could_be_a_heading_makes_no_header(read):
+    assert rows_of(read("days,status / 245,Right / 228,Failure")) == [(228, 228, 1, 0), (245, INF, 1, 0)]
+    assert read("days,lot / 245,Upper / 228,Upper", warning='"lot" was not read').failures == 2
+
+
+def test_late_entry_lets_a_unit_repeat(read):
+    assert read("asset,entry,hours,status / T1,0,900,F / T1,900,2100,S").failures == 1
+
+
+@pytest.mark.parametrize(("codes", "failed"), [("2 3 0", "2,3"), ("2 3 0", None), ("F S", "S")])
+def test_no_advice_guesses_a_code(read, codes, failed):
+    with pytest.raises(sg.InputError) as error:
+        read(" / ".join(["time,event", *(f"5,{code}" for code in codes.split())]), failed)
+    assert set(re.findall(r"--failed (\S+)", str(error.value))) <= {"CODE", "too;"}
+
+
+@pytest.mark.filterwarnings("ignore::structgraph.StructgraphWarning")
+def test_codes_that_are_written_in_words():
+    """The reference is SciPy's fit to the same censored data."""
+    table = {
+        "lower": [100, 100, 200, 300, 400],
+        "upper": [100, 200, 300, 400, 400],
+        "count": [4, 7, 9, 6, 74],
+    }
+    law = sg.fit(table | {"event": ["left", *["interval"] * 3, "survived"]}, "weibull")
+    between = [[100, 200]] * 7 + [[200, 300]] * 9 + [[300, 400]] * 6
+    shape, _, scale = weibull_min.fit(
+        CensoredData(left=[100] * 4, right=[400] * 74, interval=between), floc=0
+    )
+    assert law.parameters == pytest.approx({"shape": shape, "scale": scale}, rel=1e-4)
+
+
+def test_a_very_wide_table(read):
+    extra = "".join(f",c{column}" for column in range(16_000))
+    records = read(
+        f"hours,status{extra} / " + "5,F / " * 2000 + f"7,S{extra}", warning="and more was not read"
+    )
+    assert (records.failures, records.survivors) == (2000, 1)
 
 
 def test_a_data_frame_keeps_its_numbers():

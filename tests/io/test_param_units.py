@@ -35,16 +35,26 @@ RATES = {
         "rate per 1,000,000 hours",
         "rate (failures/10^6 hours)",
         "rate (per Mh)",
+        "rate (1e-6 failures/h)",
+        "rate (per MM hrs)",
+        "rate (per mill. hrs)",
+        "rate per 1.000.000 h",
     ],
     5 / YEAR: ["Annual failure rate", "Annual rate (per year)", "rate (1/a)", "rate (y^-1)", "ratePerYear"],
-    5e-5: ["rate (%/1000h)"],
-    5e-9: ["FIT", "Failure rate (FITs)", "rateFIT"],
+    0.5 / YEAR: ["rate (per 10 years)"],
+    0.05 / YEAR: ["rate (per hundred years)", "AFR (%)", "AFR (%/yr)"],
+    0.005 / YEAR: ["rate (‰/yr)"],
+    5 / 730: ["Monthly failure rate", "rate (1/mo)"],
+    5e-5: ["rate (%/1000h)", "rate per 100k hours"],
+    5e-9: ["rate (per bn hours)", "FIT (1e-9/h)", "FIT", "Failure rate (FITs)", "rateFIT"],
     5: ["rate (1/h)", "rate per operating hour"],
 }
 LIVES = {
     5 * YEAR: ["MTBF (years)", "years", "Years MTBF", "MTTFd (a)", "MTBF / y"],
     5000: ["MTBF [kh]", "MTBF (1000 h)", "MTBF (x1000 h)"],
-    5e6: ["MTBF (millions of hours)"],
+    5e6: ["MTBF (millions of hours)", "MTBF (M hours)"],
+    5 * 168: ["MTBF (wks)", "MTBF [w]"],
+    5 * 730: ["MTBF (mo)", "MTBF (months)"],
     5 / 60: ["MTBF (min)"],
     5: ["mtbf_h", "MTBF (operating hours)"],
 }
@@ -65,7 +75,7 @@ def test_a_column_is_converted_to_the_files_unit_and_that_is_told(write, key, he
 
 @pytest.mark.parametrize(
     "heading",
-    ["rate (best fit)", "lambda_DU", "rate per pump", "rate 2019", "rate (90% limit)", "vendor's rate"],
+    ["rate (best fit)", "lambda_DU", "rate per unit", "rate 2019", "rate (90% limit)", "vendor's rate"],
 )
 def test_other_words_name_no_unit(write, heading):
     study = study_of(write, one_link(heading), {"rate": heading}, "d")
@@ -73,19 +83,87 @@ def test_other_words_name_no_unit(write, heading):
 
 
 @pytest.mark.parametrize(
+    ("key", "heading", "word"),
+    [
+        ("rate", "rate per pump", "pump"),
+        ("rate", "rate per decade", "decade"),
+        ("rate", "rate (per lakh hours)", "lakh"),
+        ("rate", "rate (µ/h)", "µ"),
+        ("rate", "FPBH", "FPBH"),
+        ("mtbf", "MTBF (Monate)", "Monate"),
+        ("mtbf", "MTBF (M)", "M"),
+        ("mtbf", "MTTR (h)", "MTTR"),
+        ("mtbf", "Mill MTBF (h)", "Mill"),
+        ("mtbf", "MTBF min (h)", "min"),
+    ],
+)
+@pytest.mark.parametrize("unit", ["h", None])
+def test_a_word_that_is_left_over_is_named(write, key, heading, word, unit):
+    study = study_of(write, one_link(heading), {key: heading}, unit)
+    assert study.model.mttf() == pytest.approx(5 if key == "mtbf" else 0.2)
+    (told,) = study.assumed
+    assert f'"{word}" was not understood' in told
+
+
+@pytest.mark.parametrize(
+    ("heading", "currency", "word"),
+    [
+        ("Price (k€)", "", "k€"),
+        ("Price ($000)", "", "000"),
+        ("Price per 100", "", "100"),
+        ("Price ($)", "EUR", "$"),
+        ("Price (€)", "EUR", None),
+        ("Unit price (USD)", "", None),
+        ("Price (k€)", "k€", None),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::structgraph.StructgraphWarning")
+def test_a_price_is_never_converted(write, heading, currency, word):
+    write(one_link(heading), "lines.csv")
+    top = f'currency = "{currency}"\n' if currency else ""
+    rest = "[maintenance]\nfailure_cost = 9\n"
+    study = sg.load(write(f'{top}edges = "lines.csv"\n{rest}'), param={"replace_cost": 3, "refresh_cost": 3})
+    assert dict(study.costs.replace) == {"link": 5}
+    assert [f'"{word}" was not' in told for told in study.assumed if "Price" in told] == [True] * 2 * bool(
+        word
+    )
+
+
+UNCLEAR = [
+    *[
+        ("rate", heading)
+        for heading in (
+            "failures/km/yr",
+            "rate x10^6",
+            "rate (%)",
+            "rate/1e6",
+            "rate per 106 h",
+            "rate per 8,760 h",
+            "rate (10%/yr)",
+            "FIT (1/h)",
+            "lambda_D",
+        )
+    ],
+    *[
+        ("mtbf", heading)
+        for heading in ("Hours (x1000)", "MTBF at 5 years", "MTBF of 1000 units (h)", "MTBF min")
+    ],
+]
+
+
+@pytest.mark.parametrize(("key", "heading"), UNCLEAR)
+def test_without_a_time_unit_an_unclear_unit_is_a_warning(write, key, heading):
+    study = study_of(write, one_link(heading), {key: heading}, None)
+    assert study.model.mttf() == pytest.approx(5 if key == "mtbf" else 0.2)
+    assert any("not understood" in told for told in study.assumed)
+
+
+@pytest.mark.parametrize(
     ("key", "heading", "words"),
     [
-        *[
-            ("rate", heading, "not one that is understood")
-            for heading in ("failures/km/yr", "rate x10^6", "rate (%)", "rate per 10 years", "rate/1e6")
-        ],
-        ("mtbf", "Hours (x1000)", "not one that is understood"),
-        ("mtbf", "MTBF at 5 years", "not one that is understood"),
-        ("mtbf", "MTBF (months)", "can't be converted"),
+        *[(key, heading, "not one that is understood") for key, heading in UNCLEAR],
         ("scale", "eta (cycles)", "can't be converted"),
         ("rate", "rate per demand", "can't be converted"),
-        ("rate", "lambda_D", "may be in d"),
-        ("mtbf", "MTBF min", "may be in min"),
     ],
 )
 def test_a_unit_that_is_unclear_or_cant_be_converted_is_refused(write, key, heading, words):
@@ -138,13 +216,92 @@ def test_without_a_time_unit_the_heading_gives_it(run, write, tmp_path):
 @pytest.mark.parametrize(
     ("table", "param", "words"),
     [
-        ("from,to,MTBF (years),Rate (per h)\ns,a,5,\na,t,,1e-4\n", {"mtbf": 3, "rate": 4}, 'are in "y", "h"'),
+        (
+            "from,to,MTBF (years),Rate per demand\ns,a,5,\na,t,,1e-4\n",
+            {"mtbf": 3, "rate": 4},
+            '"demands", "y"',
+        ),
         ("from,to,MTBF,unit\ns,a,5,years\na,t,5,hours\n", {"mtbf": 3}, "only one unit can hold"),
     ],
 )
 def test_units_are_never_mixed(write, table, param, words):
     with pytest.raises(sg.InputError, match=words):
         study_of(write, table, param, None)
+
+
+@pytest.mark.parametrize("param", [{"mtbf": 3, "rate": 4}, {"rate": 4, "mtbf": 3}])
+def test_columns_in_two_units_of_time_take_the_shorter(write, param):
+    study = study_of(write, "from,to,MTBF (years),Rate (per h)\ns,a,5,\na,t,,1e-4\n", param, None)
+    assert study.model.mttf() == pytest.approx(1 / (1 / (5 * YEAR) + 1e-4))
+
+
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        ("from,to,MTBF,Unit\ns,t,5,Monate\n", '"Monate" was not understood'),
+        ("from,to,MTBF (h),Unit\ns,t,5,years\n", '"years", was not read'),
+    ],
+)
+def test_a_column_of_units_is_not_passed_over(write, table, words):
+    assert words in study_of(write, table, {"mtbf": 3}).assumed[0]
+
+
+@pytest.mark.parametrize(
+    ("key", "heading", "cell", "reliability"),
+    [
+        ("reliability", "Reliability (%)", "99.5", 0.995),
+        ("reliability", "Reliability (%)", "99.5%", 0.995),
+        ("reliability", "Reliability in percent", "99.5", 0.995),
+        ("reliability", "Reliability (%)", "0.995", 0.995),
+        ("rate", "AFR (%)", "2%", math.exp(-0.02)),
+        ("rate", "AFR", "2%", math.exp(-0.02)),
+        ("mtbf", "MTBF", "27 000", math.exp(-1 / 27000)),
+        ("mtbf", "MTBF", "1'027'000.5", math.exp(-1 / 1027000.5)),
+        ("mtbf", "MTBF", "17\u202f520 h", math.exp(-0.5)),
+    ],
+)
+def test_percentages_and_spaced_thousands(write, key, heading, cell, reliability):
+    study = study_of(write, one_link(heading, cell), {key: heading}, "y")
+    assert study.model.unreliability(1) == pytest.approx(1 - reliability)
+
+
+@pytest.mark.filterwarnings("ignore::structgraph.StructgraphWarning")
+def test_a_cell_that_is_shown_as_a_percentage_is_not_divided_again(tmp_path):
+    book = pytest.importorskip("openpyxl").Workbook()
+    for row in [("from", "to", "AFR (%)"), ("s", "a", 0.02), ("a", "t", 3)]:
+        book.active.append(row)
+    book.active["C2"].number_format = "0.0%"
+    book.save(path := tmp_path / "g.xlsx")
+    assert sg.load(path, param={"rate": "AFR (%)"}).model.mttf() == pytest.approx(20)
+
+
+def test_an_attribute_keeps_its_signs(write):
+    path = write('{"links": [{"source": "s", "target": "t", "AFR (%)": 2}]}', "g.json")
+    with pytest.warns(sg.StructgraphWarning, match="multiplied by 0.01"):
+        assert sg.load(path, param={"rate": "afr"}).model.mttf() == pytest.approx(50)
+
+
+@pytest.mark.parametrize(
+    ("heading", "unit", "mean", "told"),
+    [
+        ("Time (wks)", "h", 20 * 168, ""),
+        ("months", "y", 20 / 12, ""),
+        ("Time (1000 h)", "h", 20_000, "multiplied by 1000"),
+        ("kilocycles", "cycles", 20_000, "multiplied by 1000"),
+        ("kilocycles", "kilocycles", 20, ""),
+        ("Time (laps)", "laps", 20, ""),
+        ("Time (Monate)", None, 20, '"Monate" was not understood'),
+        ("Time (1000 h)", None, 20, "multiplied by 1."),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::structgraph.StructgraphWarning")
+def test_the_headings_of_records_follow_the_same_rule(write, heading, unit, mean, told):
+    write(f"{heading},status\n" + "10,F\n30,F\n" * 20, "pumps.csv")
+    top = f'time_unit = "{unit}"\n' if unit else ""
+    pump = 'components = ["p"]\nlifetime = { law = "exponential", data = "pumps.csv" }\n'
+    study = sg.load(write(f'{top}edges = [["s", "p", "t"]]\n[types.pump]\n{pump}'))
+    assert study.model.mttf() == pytest.approx(mean)
+    assert told in " ".join(study.assumed) and bool(told) == bool(study.assumed)
 
 
 def test_records_follow_the_unit_of_a_column(write):

@@ -87,7 +87,7 @@ def test_a_label_converts_nothing(write):
         ('law = "exponential", fit = 5', "", "1e9 hours.*Add time_unit"),
         ('law = "exponential", fit = 5', 'time_unit = "cycles"', "only a label"),
         ('law = "exponential", mtbf = "5 y"', 'time_unit = "cycles"', "only a label"),
-        ('law = "exponential", mtbf = "5 m"', 'time_unit = "h"', "s, min, h, d or y"),
+        ('law = "exponential", mtbf = "5 m"', 'time_unit = "h"', "s, min, h, d, w, mo or y"),
         ('law = "exponential", mtbf = "1,500 h"', 'time_unit = "h"', "decimal point"),
         ('law = "exponential", mtbf = "-5 y"', 'time_unit = "h"', "mtbf must be a finite number above 0"),
         ('law = "exponential", rate = "5 y"', 'time_unit = "h"', "rate must be a finite number"),
@@ -129,7 +129,7 @@ def test_a_sweep_takes_units_and_other_names(run, write):
         (["sweep", "--vary", "maintenance.replace_at=1,2y"], "give each its own"),
         (["sweep", "--vary", "maintenance.replace_at=1:5y:3"], "same unit at both ends"),
         (["sweep", "--vary", "types.valve.lifetime.rate=5y"], "is no time"),
-        (["importance", "--at", "5weeks"], '--at is "5weeks"'),
+        (["importance", "--at", "5decades"], '--at is "5decades"'),
     ],
 )
 def test_doubtful_flags_are_refused(run, write, arguments, words):

@@ -18,6 +18,9 @@ _DECIMAL = re.compile(
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 """The mark in such a number may part its thousands, or its decimals."""
 
+_SPACED = re.compile(r"^[+-]?[1-9][0-9]{0,2}(?:[ '’][0-9]{3})+(?![0-9])")
+"""A space or an apostrophe can only part thousands."""
+
 
 class Cell(NamedTuple):
     place: str
@@ -32,8 +35,8 @@ class Cell(NamedTuple):
 def heading_at(at: int, header: Row | None, skipped: Row | None) -> str:
     """`skipped` is the row under the header, if it holds no part and so may hold units."""
     heading, units = (row[at] if row else "" for row in (header, skipped))
-    repeated = re.search(rf"(?i)(?<![^\W_]){re.escape(units.strip('()[] '))}(?![^\W_])", heading)
-    return heading if not units or repeated or _DECIMAL.fullmatch(units) else f"{heading} {units}"
+    units = units.strip("()[] ")
+    return heading if not units.strip("-–—") or _DECIMAL.fullmatch(units) else f"{heading} ({units})"
 
 
 def usual_mark(source: Source, header: Row | None) -> str:
@@ -46,7 +49,9 @@ def usual_mark(source: Source, header: Row | None) -> str:
 def decimal_marks(cells: Iterable[Cell]) -> set[str]:
     """The marks that some cell can only mean as a decimal one."""
     sure = (
-        cell.text for cell in cells if _DECIMAL.fullmatch(cell.text) and not _GROUPED.fullmatch(cell.text)
+        cell.text
+        for cell in cells
+        if _DECIMAL.fullmatch(_joined(cell.text)) and not _GROUPED.fullmatch(cell.text)
     )
     return {mark for text in sure for mark in ".," if mark in text}
 
@@ -56,17 +61,22 @@ def read_cell(cell: Cell, marks: set[str], *, units: Units | None = None, percen
     place, text = cell.place, cell.text
     if isinstance(text, Unusable) or SHEET_ERROR.fullmatch(text):
         raise InputError(f"{place} holds {text}. Type the number in.")
+    text = _joined(text)
     if units is not None and (time := split_duration(text.replace(",", "."))):
         _check_mark(cell, text.removesuffix(time[1]).strip(), marks)
         return float(units.duration(place, text.replace(",", ".")))
     found = _DECIMAL.fullmatch(text)
     if not found or (found[2] and not percent):
         raise InputError(
-            f"{place} holds {quote(text)}. Write a plain number such as 0.25 or 12000, without a unit or marks "
-            "between its thousands."
+            f"{place} holds {quote(text)}. Write a plain number such as 0.25 or 12000, without a unit, or commas "
+            "or points between its thousands."
         )
     _check_mark(cell, found[1], marks)
     return float(Decimal(found[1].replace(",", ".")).scaleb(-2 if found[2] else 0))
+
+
+def _joined(text: str) -> str:
+    return _SPACED.sub(lambda number: re.sub("[ '’]", "", number[0]), text)
 
 
 def _check_mark(cell: Cell, digits: str, marks: set[str]) -> None:

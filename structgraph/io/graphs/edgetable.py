@@ -35,7 +35,7 @@ def read_edge_table(source: Source, rows: list[Row], terminals: Collection[str])
         columns[squeezed(str(wanted))] = at
         matter.add(squeezed(str(wanted)))
     graph = Graph(source.caps, is_table=True)
-    graph.headings = {key: header[at] for key, at in columns.items()} if header else {}
+    graph.headings = dict.fromkeys(header.cells if header else ())
     numbers, mark = _param_columns(source, header, ends), usual_mark(source, header)
     for row in rows:
         data = {key: row.usable(at) if key in matter else row[at] for key, at in columns.items()}

@@ -48,8 +48,8 @@ class Graph:
     """What `System.to_networkx` left in the file."""
     is_table: bool = False
     """Whether a link that lacks an attribute has a blank cell for it."""
-    headings: dict[str, str] = field(default_factory=dict)
-    """In a table, how each attribute's column is headed."""
+    headings: dict[str, None] = field(default_factory=dict)
+    """The names of the columns or attributes, as the file spells them."""
 
     def add_node(self, place: str, node: object, attributes: Mapping[str, Any]) -> None:
         if not (name := as_text(node)):
@@ -57,6 +57,7 @@ class Graph:
         if name in self.nodes:
             raise InputError(f"{place} repeats the node {quote(name)}. Give each node its own id.")
         self.nodes[name] = plain(attributes)
+        self.headings |= dict.fromkeys(attributes)
 
     def add_edge(
         self, place: str, start: object, end: object, one_way: bool, data: Mapping[str, Any]
@@ -71,6 +72,7 @@ class Graph:
                     f"{place} links {quote(name)}, which is no node's id. Add the node, or mend it."
                 )
         self.edges.append(Edge(place, *ends, one_way, plain(data)))
+        self.headings |= dict.fromkeys(data)
         check_cap("the file has more links", len(self.edges), self.caps, "links")
         return self.edges[-1]
 

@@ -16,11 +16,12 @@ from .direction import settle_directions
 from .graph import Graph
 from .naming import Naming
 from .params import Params
-from .parts import failing_parts, parts_in, stated_types, typed_by_numbers
+from .parts import failing_parts, has_types, parts_in, stated_types, typed_by_numbers
 from .presence import drop_absent
 from .record import read_record
 from .splitting import with_params
 from .typetable import read_type_table
+from .unread import tell_of_unread
 
 Document = dict[str, Any]
 
@@ -36,9 +37,10 @@ def inlined(source: Source, graph: Graph, document: Mapping[str, Any]) -> Docume
     settle_directions(source, graph, document.get("directed"))
     naming, listed = Naming(source, graph), None
     if source.reading.types is not None:
+        typed = has_types(graph, source.reading.type_from)
         with blamed_on(source.reading.types):
             listed = read_type_table(
-                source.aside(source.reading.types), naming.knows, source.reading.param or {}
+                source.aside(source.reading.types), naming.knows, source.reading, graph_has_types=typed
             )
     record = read_record(source, graph, naming)
     recorded_types = record.pop("types", {})
@@ -57,6 +59,7 @@ def inlined(source: Source, graph: Graph, document: Mapping[str, Any]) -> Docume
     with blamed_on(source.reading.types):
         rows = parts_in(entries, naming, source.reading.components)
     params = Params(source, graph, naming, listed, rows)
+    tell_of_unread(source, params.unread())
     stated = {
         name: kind
         for name, kind in stated_types(source, graph, naming, listed, rows).items()
@@ -67,7 +70,8 @@ def inlined(source: Source, graph: Graph, document: Mapping[str, Any]) -> Docume
     if as_recorded:
         stated = _in_recorded_order(stated, recorded_types, set(stored.get("same", {}).values()) - set(nodes))
     if document.get("types"):
-        document["types"] = _filled(source, document, stated, naming)
+        inner = set(nodes).difference(terminals, document.get("votes", ()))
+        document["types"] = _filled(source, document, stated, naming, inner, params)
     elif as_recorded and not own_ends:
         document["types"] = {}
         for name, kind in stated.items():
@@ -184,8 +188,19 @@ def _alternatives(document: Document) -> set[str]:
     return {name for side in sides if len(side) > 1 for name in side}
 
 
-def _filled(source: Source, document: Document, stated: dict[str, str], naming: Naming) -> Document:
-    """The system file's types, each with its own components or with those that the graph gives it."""
+def _filled(
+    source: Source,
+    document: Document,
+    stated: dict[str, str],
+    naming: Naming,
+    inner: set[str],
+    params: Params,
+) -> Document:
+    """The system file's types, each with its own components or with those that the graph gives it.
+
+    A file that takes some types from the graph keeps the others too, if their parts have numbers or are `inner`
+    nodes beside others that fail.
+    """
     types = document["types"]
     taken = {name for fields in types.values() for name in _listed(fields.get("components"))}
     taken.update(
@@ -227,6 +242,16 @@ def _filled(source: Source, document: Document, stated: dict[str, str], naming: 
         raise InputError(
             "each type lists its components already. Remove these lists, or --types and --components."
         )
+    named, nodes_fail = set(map(clean, types)), any(inner.intersection(_listed(given)) for given in words)
+    for name, kind in stated.items():
+        if (
+            filled
+            and kind not in named
+            and name not in taken
+            and (params.given(name) or (nodes_fail and name in inner))
+        ):
+            types.setdefault(kind, {"components": []})["components"].append(name)
+            taken.add(name)
     if left := [name for name in stated if name not in taken]:
         source.assume(
             f"the system file has no place for {listing(left, 4)}, of type {quote(stated[left[0]])} here. Parts "

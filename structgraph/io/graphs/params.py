@@ -2,18 +2,20 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from ..._util.checks import listing, number, quote, suggest, whole
 from ..._util.errors import InputError
-from ..._util.units import DURATIONS, Units
+from ..._util.units import DURATIONS, Units, symbol_of
 from ..decoding import squeezed
+from ..measures import TIMED, Measure, conversion, measure_of, not_understood
 from ..source import Source
+from ..workbook import Percentage
 from .cells import Cell, decimal_marks, read_cell
 from .columns import NUMBER
 from .graph import Graph
-from .measures import Measure, conversion, measure_of, names_a_unit
 from .naming import Naming
 from .typetable import TypeTable
 
@@ -24,10 +26,9 @@ _BOUNDS: dict[str, dict[str, float]] = {
     "reliability": {"least": 0, "most": 1},
 }
 """The other numbers are at least 0."""
-_WITH_A_UNIT = ("rate", "mtbf", "scale")
 _UNIT_COLUMN = re.compile("(?:time|rate|mt[bt]f|scale)?(?:units?|uom)")
 _LIKELY = {
-    "rate": r"(?!.*(repair|flow|bit|data|baud)).*rate(?!d).*|.*(lambda|λ|fpmh|failuresper).*|fits?",
+    "rate": r"(?!.*(repair|flow|bit|data|baud)).*rate(?!d).*|.*(lambda|λ|fpmh|failuresper).*|fits?|afr",
     "mtbf": r".*mt[bt]f.*",
     "reliability": r"(?!.*unrel).*reliability.*",
     "shape": r".*(shape|beta)|β",
@@ -47,12 +48,27 @@ class Params:
         """`rows` names the part of each of the table's entries."""
         self.columns: Mapping[str, str | int] = source.reading.param or {}
         self._source, self._graph, self._naming, self._table, self._rows = source, graph, naming, table, rows
+        self._spellings = {squeezed(heading): heading for heading in reversed(graph.headings)}
+        self._values = self._values_by_heading()
         self._cells = {key: self._cells_of(key, column) for key, column in self.columns.items()}
         self._marks = {
             key: decimal_marks(cell for own in cells.values() for cell in own)
             for key, cells in self._cells.items()
         }
-        self._measures = {key: self._measures_of(key) for key in self.columns if key in _WITH_A_UNIT}
+        self._measures: dict[tuple[str, str], Measure] = {}
+        """By key and heading, once `settle_units` has read the headings."""
+
+    def _values_by_heading(self) -> dict[str, set[str]]:
+        """What each column and attribute holds, by the name that the user knows."""
+        values: dict[str, set[str]] = {}
+        for data in (*self._graph.nodes.values(), *(edge.attributes for edge in self._graph.edges)):
+            for key, text in data.items():
+                values.setdefault(self._spellings.get(key, key), set()).add(text)
+        if self._table and self._table.header:
+            for row, _, _ in self._table.entries:
+                for heading, text in zip(self._table.header.cells, row.cells, strict=False):
+                    values.setdefault(heading, set()).update([text] if text else [])
+        return values
 
     def _cells_of(self, key: str, column: str | int) -> dict[str, list[Cell]]:
         graph, naming, found = self._graph, self._naming, dict[str, list[Cell]]()
@@ -60,16 +76,20 @@ class Params:
             for name, cell in zip(self._rows, self._table.cells[key], strict=True):
                 found.setdefault(name, []).append(cell)
         attribute = squeezed(str(column))
+        # "AFR" finds the attribute "AFR (%)" too, whose signs must not be lost.
+        heading = max(
+            str(column), self._spellings.get(attribute, ""), key=lambda text: len(re.findall(r"\W", text))
+        )
         for edge, name in naming.links.items():
             place = f"{edge.place}, attribute {quote(column)}"
-            cell = Cell(place, edge.attributes.get(attribute, ""), heading=str(column))
+            cell = Cell(place, edge.attributes.get(attribute, ""), heading=heading)
             found.setdefault(name, []).append(edge.cells.get(key, cell))
         for node, name in naming.nodes.items():
             place = f"node {quote(name)}, attribute {quote(column)}"
-            cell = Cell(place, graph.nodes[node].get(attribute, ""), heading=str(column))
+            cell = Cell(place, graph.nodes[node].get(attribute, ""), heading=heading)
             found.setdefault(name, []).append(cell)
         if not any(cell.text for own in found.values() for cell in own):
-            known = list(self._numeric())
+            known = self._numeric()
             others = f" Those with numbers are {listing(known, 20)}." if known else ""
             raise InputError(
                 f"no column or attribute {quote(column)} has a value, so --param finds no {key} there."
@@ -77,76 +97,81 @@ class Params:
             )
         return found
 
-    def _numeric(self) -> dict[str, None]:
-        """The columns and attributes that hold some number, by the names that the user knows."""
-        graph = self._graph
-        parts = [*graph.nodes.values(), *(edge.attributes for edge in graph.edges)]
-        keys = dict.fromkeys(key for data in parts for key in data)
-        numeric = [key for key in keys if any(NUMBER.match(data[key]) for data in parts if key in data)]
-        found = dict.fromkeys(graph.headings.get(key, key) for key in numeric)
-        if self._table and (header := self._table.header):
-            for at, heading in enumerate(header.cells):
-                if any(NUMBER.match(row[at]) for row, _, _ in self._table.entries):
-                    found[heading] = None
-        return found
+    def _numeric(self) -> list[str]:
+        return [heading for heading, values in self._values.items() if any(map(NUMBER.match, values))]
 
-    def _unit_beside(self, heading: str) -> str:
-        """What a column headed "unit" says, if that is a unit of time."""
-        graph, texts = self._graph, set[str]()
-        for data in (*graph.nodes.values(), *(edge.attributes for edge in graph.edges)):
-            texts.update(text for key, text in data.items() if _UNIT_COLUMN.fullmatch(key))
-        if self._table and self._table.header:
-            for at, title in enumerate(self._table.header.cells):
-                if _UNIT_COLUMN.fullmatch(squeezed(title)):
-                    texts.update(row[at] for row, _, _ in self._table.entries)
-        # The units of a power station may be called H or 1000.
-        named = sorted(text for text in texts if text.islower() or re.search(r"[^\W\d]{3}", text))
-        named = [text for text in named if names_a_unit(text)]
-        if named[1:]:
-            raise InputError(
-                f"a column of units holds {listing(named)}, and only one unit can hold for {quote(heading)}. Convert "
-                "its numbers to one, and name that in its heading."
-            )
-        return f" ({named[0]})" if named else ""
-
-    def _measures_of(self, key: str) -> dict[str, Measure]:
-        """By heading, for those that name a unit."""
-        headings = (cell.heading for own in self._cells[key].values() for cell in own if cell.text)
-        found, rate = {}, key == "rate"
-        for heading in dict.fromkeys(headings):
-            measure = measure_of(heading, rate=rate)
-            if measure is None:
-                measure = measure_of(heading + self._unit_beside(heading), rate=rate)
-            if measure is not None:
-                found[heading] = measure
-        return found
-
-    def time_unit(self, stated: str | None) -> str | None:
-        """The system file's unit, or else the one that the headings name."""
-        named = {
-            own.unit: heading
-            for found in self._measures.values()
-            for heading, own in found.items()
-            if own.sure
+    def unread(self) -> dict[str, set[str]]:
+        """The values of the columns and attributes that no key takes its numbers from."""
+        read = {
+            squeezed(cell.heading) for cells in self._cells.values() for cell in next(iter(cells.values()))
         }
-        if stated is None and len(named) > 1:
-            raise InputError(
-                f"the columns {listing(named.values())} are in {listing(named)}. Convert them to one unit, or name "
-                "the file in a system file that has a time_unit."
-            )
-        return stated or next(iter(named), None)
+        read |= {squeezed(str(column)) for column in self.columns.values()}
+        return {heading: values for heading, values in self._values.items() if squeezed(heading) not in read}
 
-    def tell_of_conversions(self, units: Units) -> None:
-        """Say which columns are converted to the study's unit, and refuse those that can't be."""
-        for key, found in self._measures.items():
-            for heading, own in found.items():
-                factor = conversion(heading, own, units, rate=key == "rate")
-                if factor != 1:
-                    unit = f"failures {units.of_rate.text}" if key == "rate" else units.time
-                    self._source.assume(
-                        f"going by its heading, the column {quote(heading)} was multiplied by {float(factor):.6g} "
-                        f"to give {unit}. If that is wrong, rename it."
+    def settle_units(self, stated: Units) -> Units:
+        """The study's units, which the headings may have to supply. Tells what is converted or not understood."""
+        for key, cells in self._cells.items():
+            for heading in sorted({cell.heading for part in cells.values() for cell in part if cell.text}):
+                self._measures[key, heading] = self._measure(key, heading, stated)
+        named = sorted({measure.unit for measure in self._measures.values() if measure.unit})
+        if stated.time is None and named[1:]:
+            if not all(map(symbol_of, named)):
+                raise InputError(f"the columns of --param are in {listing(named)}. Convert them to one unit.")
+            named.sort(key=Units("s").length_of)
+        units = replace(stated, time=stated.time or next(iter(named), None))
+        for (key, heading), measure in self._measures.items():
+            if (factor := conversion(heading, measure, units, rate=key == "rate")) != 1 and key in TIMED:
+                unit = f"failures {units.of_rate.text}" if key == "rate" else units.time
+                self._source.assume(
+                    f"going by its heading, the column {quote(heading)} was multiplied by {float(factor):.6g} "
+                    f"to give {unit}. If that is wrong, rename it."
+                )
+        return units
+
+    def _measure(self, key: str, heading: str, stated: Units) -> Measure:
+        measure = measure_of(heading, key, stated)
+        if key in TIMED and (beside := self._units_beside()):
+            if not (measure.unit or measure.unclear):
+                heading = f"{heading} ({', '.join(beside)})"
+                measure = measure_of(heading, key, stated)
+                if measure.unclear and beside[1:]:
+                    raise InputError(
+                        f"a column of units holds {listing(beside)}, and only one unit can hold for its numbers. "
+                        "Convert them to one, and name that in their heading."
                     )
+            elif measure_of(f"{heading} ({', '.join(beside)})", key, stated).unclear:
+                self._source.assume(
+                    f"{quote(heading)} names its unit, so the column of units, with {listing(beside)}, was not "
+                    "read. If that has the right unit, correct the heading."
+                )
+        if measure.unclear and stated.time and key in TIMED:
+            like = '"rate (per 1e6 h)" or "rate (FIT)"' if key == "rate" else '"MTBF (h)" or "MTBF (1000 h)"'
+            raise InputError(
+                f"in the heading {quote(heading)}, {quote(measure.unclear)} seems to name a unit or a multiplier, "
+                f"but not one that is understood. Head the column as in {like}, or with no unit if it is in the "
+                "time_unit."
+            )
+        if warning := not_understood(heading, measure):
+            self._source.assume(warning)
+        if key == "reliability" and measure.share != 1 and self._are_fractions(key):
+            self._source.assume(
+                f"no number under {quote(heading)} is above 1, so they were taken as probabilities. If they are "
+                "percentages, write % after each."
+            )
+            return Measure()
+        return measure
+
+    def _are_fractions(self, key: str) -> bool:
+        filled = (cell for part in self._cells[key].values() for cell in part if cell.text)
+        cells = [cell for cell in filled if not _is_percentage(cell)]
+        return bool(cells) and all(read_cell(cell, self._marks[key]) <= 1 for cell in cells)
+
+    def _units_beside(self) -> list[str]:
+        """What a column headed "unit" holds."""
+        titles = [title for title in self._values if _UNIT_COLUMN.fullmatch(squeezed(title))]
+        texts = {text for title in titles for text in self._values[title]}
+        # The units of a power station may be called H or 1000.
+        return sorted(text for text in texts if text.islower() or re.search(r"[^\W\d]{3}", text))
 
     def given(self, name: str) -> list[str]:
         """The keys for which this part has a cell that isn't blank."""
@@ -169,18 +194,20 @@ class Params:
         return value
 
     def _checked(self, key: str, cell: Cell, units: Units) -> float:
+        measure = self._measures[key, cell.heading]
+        percent = key == "reliability" or (key == "rate" and measure.unit is not None)
         value: Any = read_cell(
-            cell, self._marks[key], units=units if key in DURATIONS else None, percent=key == "reliability"
+            cell, self._marks[key], units=units if key in DURATIONS else None, percent=percent
         )
-        measure = self._measures.get(key, {}).get(cell.heading)
-        factor = conversion(cell.heading, measure, units, rate=key == "rate") if measure else 1
+        factor = conversion(cell.heading, measure, units, rate=key == "rate")
+        factor /= measure.share if _is_percentage(cell) else 1
         # "5 y" has its own unit, and a huge number would overflow.
         if factor != 1 and 0 < value < 1e250 and not cell.text[-1].isalpha():
             value = float(Fraction(repr(value)) * factor)
         value = int(value) if value.is_integer() and abs(value) < 1e15 else value
         what = f"in {cell.place}, {key}"
-        if key == "stock":
-            return whole(what, value)
+        if key in ("stock", "quantity"):
+            return whole(what, value, least=int(key == "quantity"))
         number(what, value, **_BOUNDS.get(key, {"least": 0}))
         return value  # type: ignore[no-any-return]
 
@@ -188,14 +215,22 @@ class Params:
         """For a type's lifetime and prices, the flags that would take them from a likely column."""
         unread = [name for name in self._numeric() if name not in self.columns.values()]
         flags = {
-            key: [
-                f"--param {key}={name if name.isidentifier() else quote(name)}"
-                for name in unread
-                if re.fullmatch(pattern, squeezed(name))
-            ]
+            key: sorted({_flag(key, name) for name in unread if re.fullmatch(pattern, squeezed(name))})
             for key, pattern in _LIKELY.items()
         }
         weibull = [f"{shape} {scale}" for shape in flags["shape"][:1] for scale in flags["scale"][:1]]
         flags["lifetime"] = flags["rate"] + flags["mtbf"] + flags["reliability"] + weibull
         keys = ("lifetime", "replace_cost", "refresh_cost")
         return {key: " or ".join(flags[key][:3]) for key in keys if flags[key]}
+
+
+def _is_percentage(cell: Cell) -> bool:
+    """Such a cell is not divided again for the % in its heading."""
+    return isinstance(cell.text, Percentage) or cell.text.endswith("%")
+
+
+def _flag(key: str, heading: str) -> str:
+    """Only a heading that is understood in full is offered by name, since "Discount rate" is no failure rate."""
+    if not_understood(heading, measure_of(heading, key)):
+        return f"--param {key}=COLUMN"
+    return f"--param {key}={heading if heading.isidentifier() else quote(heading)}"

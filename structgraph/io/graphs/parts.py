@@ -40,8 +40,17 @@ def stated_types(
     return found
 
 
+def has_types(graph: Graph, wanted: str | int | None) -> bool:
+    parts = (*graph.nodes.values(), *(edge.attributes for edge in graph.edges))
+    return any(key in data for key in _type_keys(wanted) for data in parts)
+
+
+def _type_keys(wanted: str | int | None) -> tuple[str, ...]:
+    return ("type", "componenttype") if wanted is None else (squeezed(str(wanted)),)
+
+
 def _from_attributes(parts: list[tuple[str, Attributes]], wanted: str | int | None) -> dict[str, str]:
-    keys = ("type", "componenttype") if wanted is None else (squeezed(str(wanted)),)
+    keys = _type_keys(wanted)
     if keys == ("none",):
         return {}
     found = {name: data[key] for key in reversed(keys) for name, data in parts if key in data}

@@ -6,7 +6,8 @@ from typing import Any
 
 from ..._util.checks import listing, quote
 from ..._util.errors import InputError
-from ..schema import read_units, rivals
+from ..._util.units import Units
+from ..schema import read_law, read_units, rivals, table
 from ..source import LAW_OF, Source
 from .params import Params
 
@@ -17,18 +18,26 @@ Numbers = tuple[tuple[str, float], ...]
 
 def with_params(source: Source, document: Mapping[str, Any], params: Params) -> dict[str, Any]:
     """The document with the numbers written into its types, which must list their components."""
-    if unit := params.time_unit(read_units(document).time):
-        document = {**document, "time_unit": unit}
-    units, types, successors = read_units(document), dict[str, Fields](), dict[str, list[str]]()
-    params.tell_of_conversions(units)
+    units = params.settle_units(read_units(document))
+    if units.time:
+        document = {**document, "time_unit": units.time}
+    types, successors = dict[str, Fields](), dict[str, list[str]]()
+    stored = table("param", document.get("reading", {}).get("param", {}))
+    flagged = [key for key, column in params.columns.items() if stored.get(key) != column]
     taken = set(document["types"])
     taken.update(str(name) for fields in document["types"].values() for name in _members(fields))
     for kind, fields in document["types"].items():
-        _check_cells(kind, fields, params)
+        given = {str(name): params.given(str(name)) for name in _members(fields)}
+        if LAW_OF.keys().isdisjoint(flagged) and _has_other_law(fields, given, units):
+            source.assume(
+                f"type {quote(kind)} keeps the system file's law, so its lifetimes in the table were not read."
+            )
+            given = {name: [key for key in keys if key not in LAW_OF] for name, keys in given.items()}
+        _check_cells(kind, fields, given, params)
         alike: dict[Numbers, list[Any]] = {}
         for name in _members(fields):
-            numbers = tuple((key, params.value(str(name), key, units)) for key in params.given(str(name)))
-            alike.setdefault(numbers, []).append(name)
+            numbers = {key: params.value(str(name), key, units) for key in given[str(name)]}
+            alike.setdefault(_in_series(str(name), fields, numbers), []).append(name)
         if not any(alike):
             types[kind] = fields
             continue
@@ -38,6 +47,11 @@ def with_params(source: Source, document: Mapping[str, Any], params: Params) -> 
             types[new] = _with_numbers(fields, dict(numbers)) | {"components": members}
         if "stock" in dict(next(iter(alike))):
             _tell_of_stock(source, kind, {new: types[new] for new in successors[kind]})
+    if "quantity" in params.columns:
+        source.assume(
+            "the units of a quantity fail independently, and are one component. So a spare is a whole set of them, "
+            "and a price in a system file is that of the set."
+        )
     _tell_of_zero_rates(source, types, params)
     return {**document, "types": types} | _groups(document, successors)
 
@@ -59,9 +73,44 @@ def _options(fields: Fields) -> list[Mapping[str, Any]]:
     )
 
 
-def _check_cells(kind: str, fields: Fields, params: Params) -> None:
+def _has_other_law(fields: Fields, given: Mapping[str, list[str]], units: Units) -> bool:
+    """Whether the type has a whole law of its own, and none that the columns give numbers for."""
+    stated = fields.get("lifetime")
+    laws = {LAW_OF[key] for keys in given.values() for key in keys if key in LAW_OF}
+    if not laws or not isinstance(stated, Mapping):
+        return False
+    if "data" in stated:
+        return True
+    try:
+        read_law(stated, units=units)
+    except InputError:
+        return False
+    return not any(_takes(stated, law) for law in laws)
+
+
+def _takes(stated: Mapping[str, Any], law: str) -> bool:
+    """Whether the stated law has the parameters of this one."""
+    return str(stated.get("law")).lower() in (("weibull", "gamma", "lomax") if law == "weibull" else (law,))
+
+
+def _in_series(name: str, fields: Fields, numbers: dict[str, float]) -> Numbers:
+    """The numbers of a set of `quantity` independent units, which fails with the first of them."""
+    if (many := numbers.pop("quantity", 1)) > 1:
+        law = _lifetime(fields.get("lifetime"), numbers) if numbers.keys() & LAW_OF.keys() else {}
+        if str(law.get("law")).lower() not in LAW_OF.values() or ("shape" in numbers) != ("scale" in numbers):
+            raise InputError(
+                f"{quote(name)} has a quantity, so its whole lifetime must come from columns too. Give --param a "
+                "rate, an mtbf, a reliability, or the shape and scale of a Weibull law."
+            )
+        powers = {"rate": 1, "mtbf": -1, "scale": -1 / numbers.get("shape", 1)}
+        powers |= {"replace_cost": 1, "refresh_cost": 1}
+        for key, value in numbers.items():
+            numbers[key] = value**many if key == "reliability" else value * many ** powers.get(key, 0)
+    return tuple(numbers.items())
+
+
+def _check_cells(kind: str, fields: Fields, given: Mapping[str, list[str]], params: Params) -> None:
     """A blank is an error, unless the whole type is blank and the system file has its number."""
-    given = {str(name): params.given(str(name)) for name in _members(fields)}
     filled = {key for keys in given.values() for key in keys}
     of_laws = [key for key in params.columns if key in LAW_OF]
     needed = [key for key in params.columns if key not in LAW_OF and (key in filled or not _has(fields, key))]
@@ -128,8 +177,7 @@ def _lifetime(stated: object, numbers: Mapping[str, float]) -> Fields:
     if own.get("rate") == 0:
         return {"law": "fixed", "reliability": 1}
     law = LAW_OF[next(iter(own))]
-    fitting = ("weibull", "gamma", "lomax") if law == "weibull" else (law,)
-    if not isinstance(stated, Mapping) or str(stated.get("law")).lower() not in fitting:
+    if not isinstance(stated, Mapping) or not _takes(stated, law):
         return {"law": law, **own}
     replaced = {rival for key in own for rival in rivals(key)}
     return {key: value for key, value in stated.items() if key not in replaced} | own

@@ -1,20 +1,22 @@
 """The table that gives each component's type."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from ..._util.checks import quote
 from ..._util.errors import InputError
 from ..decoding import squeezed
+from ..measures import measure_of
 from ..rows import TOP, Row, overflows, read_rows
-from ..source import Source
+from ..source import Reading, Source
 from .cells import Cell, heading_at, usual_mark
-from .columns import param_column
+from .columns import NUMBER, param_column
 from .headings import LINK_NAMES, TYPES, column_of, end_columns
 
 _NAMES = ("component", "components", "componentid", "componentname", "node", "nodeid", "part", *LINK_NAMES)
-_UNREAD = ("standby", "dormancy", "betafactor", "shock", "ccfgroup", "commoncausegroup")
-"""A missing lifetime is asked for, but missing standby and groups aren't: so such a column needs a warning."""
+_THING = "(?:equipment|equip|asset|component|part|item|device|unit|machine)"
+_TYPE_OF_THING = re.compile(f"{_THING}(?:type|class|category)|(?:type|class|kind)of{_THING}")
 Entry = tuple[Row, str | list[str], str]
 """A row, its component (a name, or the two ends of a link) and its type, which may be blank."""
 
@@ -29,15 +31,22 @@ class TypeTable(NamedTuple):
 
 
 def read_type_table(
-    source: Source, is_part: Callable[[str], bool], param: Mapping[str, str | int]
+    source: Source, is_part: Callable[[str], bool], reading: Reading, *, graph_has_types: bool
 ) -> TypeTable:
-    """A table that has a column of `param` needs none of types."""
+    """A table that has a column of `param` needs none of types. Only a plain "type" replaces the graph's own."""
     # A column's number is the graph file's, since it would fit both tables.
-    param = {key: column for key, column in param.items() if not str(column).isdigit()}
+    param = {key: column for key, column in (reading.param or {}).items() if not str(column).isdigit()}
     headings = {*TYPES, *(squeezed(str(column)) for column in param.values())}
+    wanted_type = squeezed(str(reading.type_from or ""))
+
+    def heads_types(cell: str) -> bool:
+        fits = squeezed(cell) == wanted_type if wanted_type else _TYPE_OF_THING.fullmatch(squeezed(cell))
+        return bool(fits) and not graph_has_types
 
     def is_header(row: Row) -> bool:
-        return len(row.filled) > 1 and any(squeezed(cell) in headings for cell in row.cells)
+        return len(row.filled) > 1 and any(
+            squeezed(cell) in headings or heads_types(cell) for cell in row.cells
+        )
 
     rows = read_rows(source, is_header)
     top = next(
@@ -50,9 +59,11 @@ def read_type_table(
             None,
         )
     header = None if top is None else rows[top]
-    body = []
-    for row in rows[0 if top is None else top + 1 :]:
-        if any(map(is_part, row.filled[:1])) or not (
+    body, below = [], rows[0 if top is None else top + 1 :]
+    for row in below:
+        if header and row is below[0] and _is_units(row, is_part):
+            source.assume(f"{row} was taken as the columns' units. If it is a component, mend its name.")
+        elif any(map(is_part, row.filled[:1])) or not (
             row.is_total or row[0].startswith("#") or len(row.filled) == 1
         ):
             body += [] if header and row.cells == header.cells else [row]
@@ -60,13 +71,12 @@ def read_type_table(
             source.assume(f"{row} was skipped, since it names no component. If it should, mend it.")
     if not body:
         raise InputError("the table has no rows of a component and its type. Add some.")
-    columns, kind = _columns(source, header, body, is_part)
-    for at, heading in enumerate(header.cells if header else ()):
-        if at not in (*columns, kind) and squeezed(heading) in _UNREAD:
-            source.assume(
-                f"the column {quote(heading)} was not read, since this table gives only types and what --param names. "
-                "Give standby and groups in a system file."
-            )
+    kind = None
+    if header:
+        filled = (cell for at, cell in enumerate(header.cells) if wanted_type or all(row[at] for row in body))
+        likely = tuple(squeezed(cell) for cell in filled if heads_types(cell))
+        kind = column_of(header, (*likely, *TYPES) if wanted_type else (*TYPES, *likely))
+    columns, kind = _columns(source, header, body, is_part, kind)
     entries: list[Entry] = []
     for row in body:
         names = [row.usable(at) for at in columns]
@@ -74,7 +84,7 @@ def read_type_table(
             raise InputError(f"{row} names no component. Fill it in, or remove the row.")
         entries.append((row, names if names[1:] else names[0], "" if kind is None else row.usable(kind)))
     cells, mark = {}, usual_mark(source, header)
-    skipped = None if top is None or rows[top + 1] is body[0] else rows[top + 1]
+    skipped = None if below[0] is body[0] or below[0].is_total else below[0]
     for key, wanted in param.items():
         if header and (column := param_column(wanted, header)) is not None:
             place = f"column {quote(header[column])} of {source.path.name}"
@@ -83,8 +93,14 @@ def read_type_table(
     return TypeTable(header, entries, kind is not None, cells)
 
 
+def _is_units(row: Row, is_part: Callable[[str], bool]) -> bool:
+    if any(is_part(cell) or NUMBER.fullmatch(cell) for cell in row.filled):
+        return False
+    return not row[0] or row.is_units or any(measure_of(cell, "rate").unit for cell in row.cells[2:])
+
+
 def _columns(
-    source: Source, header: Row | None, body: list[Row], is_part: Callable[[str], bool]
+    source: Source, header: Row | None, body: list[Row], is_part: Callable[[str], bool], kind: int | None
 ) -> tuple[list[int], int | None]:
     used = sorted({at for row in body for at, cell in enumerate(row.cells) if cell})
     if header is None:
@@ -94,7 +110,6 @@ def _columns(
             )
         parts = [sum(is_part(row[at]) for row in body) for at in used]
         return ([used[0]], used[1]) if parts[0] >= parts[1] else ([used[1]], used[0])
-    kind = column_of(header, TYPES)
     for row in body:
         if overflows(source, header, row):
             raise InputError(

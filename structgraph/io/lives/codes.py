@@ -21,6 +21,10 @@ _YES_AND_NO = ({"true", "false"}, {"yes", "no"}, {"y", "n"}, {"t", "f"})
 _PAIRS = ({"0", "1"}, {"1", "2"}, *_YES_AND_NO)
 """When the user says that one of a pair is a failure, the other needs no remark."""
 _FLAG = "--failed CODE (in Python or a system file, failed =)"
+_IN_WORDS = (
+    'Tools differ on codes, so write what each means: "failed", "survived", "left" for a failure at some time '
+    f'before that age, or "interval". Codes of a failure at just that age may be named with {_FLAG} instead.'
+)
 
 
 def plain_code(text: str) -> str:
@@ -50,10 +54,7 @@ def meanings(
             f"{column} has the codes {listing(sorted(codes))}, which mean opposite things in different tools. "
             f"Say which is a failure with {_FLAG}."
         )
-    raise InputError(
-        f"{column} has the unknown code {listing(unknown)}. If that is a failure, name every code of a failure "
-        f'with {_FLAG}. Otherwise write "survived" for a unit that had not failed.'
-    )
+    raise InputError(f"{column} has the unknown code {listing(unknown)}. {_IN_WORDS}")
 
 
 def _answers(codes: Collection[str], heading: str) -> dict[str, str]:
@@ -84,15 +85,14 @@ def _as_told(
         return found | dict.fromkeys(others, ALIVE)
     if unlisted := [code for code in others if worded(code) == FAILED]:
         raise InputError(
-            f"{column} also has {listing(unlisted)}, which usually means a failure. Add it, as in --failed "
-            f'{",".join([*failed, *unlisted])}, or write "survived" in its place.'
+            f"{column} also has {listing(unlisted)}, which usually means a failure. If it does, name it with "
+            '--failed too; if not, write "survived" in its place.'
         )
     unknown = [code for code in others if not worded(code)]
     # Some tools write -1 for left censoring, and 2 or 3 for an interval.
     if unknown and (len(others) > 1 or re.fullmatch(r"-?\d+", unknown[0])):
         raise InputError(
-            f"besides the failures, {column} has the unknown code {listing(unknown)}. Add any that is a failure, "
-            f'as in --failed {failed[0]},{unknown[-1]}. For the others write "survived", "left" or "interval".'
+            f"besides the failures, {column} has the unknown code {listing(unknown)}. {_IN_WORDS}"
         )
     if unknown:
         assume(f"in {column}, the code {quote(unknown[0])} was taken to mean a unit that had not failed.")

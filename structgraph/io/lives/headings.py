@@ -5,15 +5,9 @@ from typing import NamedTuple
 
 from ..._util.units import symbol_of
 from ..decoding import words
+from ..measures import is_unit
 from ..rows import Row
 
-_TIME_UNITS = "s|secs?|seconds|mins?|minutes|h|hrs?|hours|d|days|y|yrs?|years|stunden|tage|jahre"
-"""Not "day" or "year", which head a date."""
-_OTHER_UNITS = (
-    "ms|weeks|months|(?:k|kilo|mega)?cycles|(?:k|kilo)hours|km|kilomet(?:er|re)s|mi|miles|revolutions|"
-    "operations|starts|demands|landings"
-)
-_UNIT = re.compile(f"{_TIME_UNITS}|{_OTHER_UNITS}")
 _BRACKETS = re.compile(r"\s*[(\[]([^)\]]*)[)\]]")
 _FILLERS = {"of", "in", "at", "to", "the", "or", "is", "has", "on", "until"}
 _RUNNING = "operating|operation|running|run|service|runtime|total|observed|elapsed"
@@ -24,7 +18,7 @@ _ROLES = {
     "time": (
         f"(?:{_RUNNING}|failure|event|survival|end|stateend|exit|removal)?{_AGE}|"
         f"{_AGE}(?:{_RUNNING}|failure|event|end|exit|removal|test|failure(?:suspension|censoring))|"
-        "ttf|distance|mileage|dis|exit|laufzeit|lebensdauer|zeit"
+        "ttf|tbf|distance|mileage|dis|exit|laufzeit|lebensdauer|zeit"
     ),
     "x": "x|t",
     "lower": f"(?:lower|left)(?:bound|limit|end|{_AGE})?|xl|{_AGE}?lastinspect(?:ion|ed){_AGE}?",
@@ -45,10 +39,12 @@ _ROLES = {
     "failure count": f"{_MANY}(?:failures|failed)",
     "survivor count": f"{_MANY}{_ALIVE}",
     "label": (
-        "(?:(?:unit|asset|item|part|equipment|component|record|row|serial|tag|sample|specimen)"
-        "(?:id|name|number|no|nr)?|id|name|sn|vin|index|unnamed0|(?:comment|note|remark)s?|description)"
+        "(?:unit|asset|item|part|equipment|component|record|row|serial|tag|sample|specimen)"
+        "(?:id|name|number|no|nr)?|id|name|sn|vin|index|unnamed0"
     ),
+    "note": "(?:comment|note|remark)s?|description",
 }
+_ANY_ROLE = re.compile("|".join(f"({pattern})" for pattern in _ROLES.values()))
 _WITH_A_UNIT = {
     **{role: role for role in ("time", "lower", "upper", "start", "end", "entry", "failures", "survivors")},
     "x": "time",
@@ -67,10 +63,6 @@ def standard_unit(text: str) -> str:
     return symbol_of(text) or text.casefold()
 
 
-def is_unit(text: str) -> bool:
-    return bool(_UNIT.fullmatch(text.casefold()))
-
-
 def heading(text: str) -> Heading:
     """The role and unit: "Time (h)", "operating_hours" and "Cycles to failure" all head the time."""
     bracketed = [inner.strip() for inner in _BRACKETS.findall(text)]
@@ -78,13 +70,14 @@ def heading(text: str) -> Heading:
     # A whole line of headings, not yet split, must not pass for one.
     if len(text) > 80 or re.search(r"[,;|\t]", bare):
         return Heading(None)
-    tokens = [word for word in words(bare).split() if word not in _FILLERS]
+    plain = re.sub("between failures?", "to failure", words(bare))
+    tokens = [word for word in plain.split() if word not in _FILLERS]
     if role := _role("".join(tokens)):
         if role in _WITH_A_UNIT:
             return Heading(role, " ".join(bracketed) or None)
         # "Frequency (Hz)" and "Count (thousands)" are no plain counts.
         return Heading(None if bracketed and role.endswith("count") else role)
-    units = [word for word in tokens if _UNIT.fullmatch(word)]
+    units = [word for word in tokens if is_unit(word)]
     rest = "".join(word for word in tokens if word not in units)
     # Alone, "min" or "s" may stand for anything.
     if len(units) != 1 or (not rest and units[0] in ("s", "d", "y", "min", "ms", "mi")):
@@ -98,10 +91,11 @@ def heading(text: str) -> Heading:
 
 
 def _role(name: str) -> str | None:
-    return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, name)), None)
+    match = _ANY_ROLE.fullmatch(name)
+    return list(_ROLES)[match.lastindex - 1] if match and match.lastindex else None
 
 
 def known_headings(row: Row) -> int:
     """How many of its cells are known headings, if one of them heads ages; or else 0."""
-    roles = [heading(cell).role for cell in row.cells]
+    roles = [heading(cell).role for cell in row.filled]
     return sum(role is not None for role in roles) if any(role in AGES for role in roles) else 0

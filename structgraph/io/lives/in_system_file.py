@@ -18,6 +18,7 @@ from ...distributions.fitting.fitted import FittedLaw
 from ...distributions.fitting.records import life_records
 from ...reliability.options import in_words
 from ..disk import blamed_on
+from ..measures import conversion, measure_of
 from ..source import Reading, Source
 from .headings import standard_unit
 from .reading import read_records
@@ -78,8 +79,15 @@ def with_records(
             if isinstance(name := law["data"], str):
                 how = {key: law.pop(key, None) for key in _OF_THE_TABLE}
                 reading = Reading(sheet=how["sheet"], encoding=how["encoding"])
-                records = read_records(replace(source, path=beside(name), reading=reading), how["failed"])
+                records = read_records(
+                    replace(source, path=beside(name), reading=reading), how["failed"], units
+                )
                 factor = _factor(name, records.unit, units, units_read)
+                if records.unit != units.time and measure_of(f"({records.unit})", "age").factor != 1:
+                    source.assume(
+                        f"{name} has its ages in {quote(records.unit)}, and they were multiplied by {factor:.6g}. If "
+                        "that is wrong, set time_unit or rename the column."
+                    )
                 ages = (factor * records.lower, factor * records.upper)
                 law["data"] = _rows(*ages, records.count, factor * records.entry)
             rest = {key: value for key, value in law.items() if key != "law"}
@@ -115,13 +123,14 @@ def _factor(name: str, heading: str | None, units: Units, units_read: dict[str, 
                 "at the top of the system file, or convert them to one unit."
             )
         return 1
-    try:
-        return 1 if unit == standard_unit(units.time) else float(units.duration("an age", f"1 {unit}"))
-    except (InputError, ValueError):
+    if unit == standard_unit(units.time):
+        return 1
+    if (measure := measure_of(f"({heading})", "age", units)).unit is None:
         raise InputError(
             f"{name} has its ages in {quote(heading)}, which can't be converted to the time_unit "
             f"{quote(units.time)}. Convert them, and head the column with that unit."
-        ) from None
+        )
+    return float(conversion(heading, measure, units))
 
 
 def _rows(*columns: Any) -> list[list[float]]:

@@ -10,12 +10,14 @@ from numpy.typing import NDArray
 from ..._util.arrays import Floats
 from ..._util.checks import listing
 from ..._util.errors import InputError
+from ..._util.units import Units
 from ...distributions.fitting.records import LifeRecords, life_records
+from ..measures import measure_of, not_understood
 from .codes import ALIVE, FAILED, INTERVAL, LEFT, meanings, plain_code
 from .headings import heading
 from .numerals import is_number
-from .table import LifeTable
-from .unread import check_modes, check_unread
+from .table import AGE_ROLES, LifeTable
+from .unread import check_ages, check_modes, check_unread
 
 _ZERO = "a unit failed at the age 0. Give the age by which it had failed, or remove units that never ran."
 
@@ -27,7 +29,7 @@ class _Lives(NamedTuple):
     entry: Floats | float = 0
 
 
-def records_of(table: LifeTable, failed: Sequence[str]) -> LifeRecords:
+def records_of(table: LifeTable, failed: Sequence[str], units: Units) -> LifeRecords:
     columns = table.columns
     if "inspected" in columns:
         lives, has_status = _inspected_once(table), True
@@ -40,7 +42,12 @@ def records_of(table: LifeTable, failed: Sequence[str]) -> LifeRecords:
             'a code for failures was given, but no column holds codes. Head that column "status", or give none.'
         )
     check_unread(table, has_status=has_status)
-    return life_records(*lives, unit=table.unit)
+    records = life_records(*lives, unit=table.unit)
+    title = next(table.header[columns[role]] for role in AGE_ROLES if role in columns)
+    if warning := not_understood(title, measure_of(f"({records.unit or ''})", "age", units)):
+        table.assume(warning)
+    check_ages(records, table.assume)
+    return records
 
 
 def _keep_to(table: LifeTable, *roles: str) -> None:
@@ -163,7 +170,7 @@ def _one_age(table: LifeTable, role: str, status: NDArray[np.str_] | None) -> tu
         )
     ages = table.numbers(role)
     if status is None:
-        if len(ages) > 4 and math.isclose(ages[-1], ages[:-1].sum(), rel_tol=1e-9):
+        if len(ages) > 4 and math.isclose(ages[-1], sum(ages[:-1].tolist()), rel_tol=1e-9):
             raise InputError(f"{table.rows[-1]} is the sum of the rows above it. Remove that total.")
         return ages, ages
     table.refuse(status == INTERVAL, 'an interval has only one age. Give both, under "lower" and "upper".')

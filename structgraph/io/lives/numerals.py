@@ -28,6 +28,12 @@ def value(text: str, mark: str) -> float:
     return float(text.translate(_PLAIN[mark])) if _FORMS[mark].fullmatch(text) else math.nan
 
 
+def hours(text: str) -> float:
+    """A duration as a spreadsheet shows it, such as 410:30:00; NaN if it is none."""
+    match = re.fullmatch(r"(\d{1,12}):([0-5]\d):([0-5]\d(?:\.\d+)?)", text)
+    return int(match[1]) + int(match[2]) / 60 + float(match[3]) / 3600 if match else math.nan
+
+
 def _is_bare(text: str, mark: str) -> bool:
     """Digits with at most one mark. Most cells are such, and this is far quicker than a pattern."""
     return text.replace(mark, "", 1).isdecimal()

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..._util.checks import listing, quote, warn
 from ..._util.errors import InputError
+from ..._util.units import NO_UNITS, Units
 from ...distributions.fitting.records import LifeRecords
 from ..decoding import clean
 from ..disk import blamed_on
@@ -18,21 +19,22 @@ from ..workbook import is_workbook
 from .headings import known_headings
 from .layouts import records_of
 from .numerals import decimal_mark
-from .table import LifeTable, drop_summaries, find_header, life_table
+from .table import LifeTable, drop_summaries, find_header, life_table, only_column
 
 _SAMPLE_CHARACTERS = 20_000
 """The start of a file, in which its header is."""
 
 
-def read_records(source: Source, failed: object = None) -> LifeRecords:
+def read_records(source: Source, failed: object = None, units: Units = NO_UNITS) -> LifeRecords:
     """The records in a CSV or xlsx file. What had to be assumed is warned of, and added to `source.assumed`."""
     codes = _codes(failed)
     with blamed_on(source.path.name):
         least = _least_headings(source)
         # These rows are no links, so only the cap on a table's cells holds for them.
         rows = read_rows(source, lambda row: known_headings(row) >= least, lambda _: True)
-        place = find_header(rows)
-        table = life_table(rows[place], rows[place + 1 :], source.assume)
+        if not (table := only_column(rows, source.assume)):
+            place = find_header(rows)
+            table = life_table(rows[place], rows[place + 1 :], source.assume)
         drop_summaries(table)
         for row in table.rows:
             if len(row.cells) > table.header.width and overflows(source, table.header, row):
@@ -41,7 +43,7 @@ def read_records(source: Source, failed: object = None) -> LifeRecords:
                     "the number without one. Otherwise give each column a heading."
                 )
         _settle_mark(table, _delimiter(source, table.header))
-        return records_of(table, codes)
+        return records_of(table, codes, units)
 
 
 def records_in_columns(columns: Any, failed: object = None) -> LifeRecords:
@@ -50,25 +52,26 @@ def records_in_columns(columns: Any, failed: object = None) -> LifeRecords:
     if len(set(names)) < len(names):
         raise InputError(f"two of the columns {listing(names)} have the same heading. Rename one of them.")
     header = Row(0, [clean(str(name)) for name in names])
-    if not known_headings(header):
+    cells = [_texts(f"the column {quote(name)}", columns[name]) for name in names]
+    if len(cells) == 1:
+        _check_filled(f"column {quote(names[0])}", cells[0])
+    longest = max(map(len, cells), default=0)
+    rows = [
+        Row(place + 1, [own[place] if place < len(own) else "" for own in cells]) for place in range(longest)
+    ]
+    rows = [row for row in rows if row.filled]
+    table = life_table(header, rows, warn) if known_headings(header) else only_column([header, *rows], warn)
+    if table is None:
         raise InputError(
             f'none of the columns {listing(names)} is known to hold ages. Name that one "time", "hours" or '
             '"cycles", and the one that tells failures from survivors "status". For inspections, use "lower" and '
             '"upper".'
         )
-    cells = [_texts(f"the column {quote(name)}", columns[name]) for name in names]
-    if len(cells) == 1:
-        _check_filled(f"column {quote(names[0])}", cells[0])
-    longest = max(map(len, cells))
-    rows = [
-        Row(place + 1, [own[place] if place < len(own) else "" for own in cells]) for place in range(longest)
-    ]
-    table = life_table(header, [row for row in rows if row.filled], warn)
     if "failures" not in table.columns and min(map(len, cells)) < longest:
         raise InputError(f"the columns {listing(names)} differ in length. Give each a value for every row.")
     drop_summaries(table)
     _settle_mark(table, None)
-    return records_of(table, _codes(failed))
+    return records_of(table, _codes(failed), NO_UNITS)
 
 
 def records_in_lists(failures: object, survivors: object) -> LifeRecords:

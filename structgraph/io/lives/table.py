@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,10 +11,12 @@ from numpy.typing import NDArray
 from ..._util.arrays import Floats
 from ..._util.checks import listing, quote
 from ..._util.errors import InputError
+from ..decoding import words
+from ..measures import is_unit, measure_of
 from ..rows import TOP, Row
 from .codes import plain_code
-from .headings import heading, is_unit, known_headings, standard_unit
-from .numerals import DATE, is_number, value
+from .headings import AGES, heading, known_headings, standard_unit
+from .numerals import DATE, hours, is_number, value
 
 AGE_ROLES = ("time", "lower", "upper", "start", "end", "entry", "failures", "survivors")
 _MISSING = {"", "*", "-", "na", "n/a", "nan", "none", "null"}
@@ -22,6 +25,12 @@ _GAPS = {"upper": _MISSING | {"inf", "infinity"}, "entry": {"", "-"}}
 """An entry age of "n/a" may be unknown, and not 0."""
 _STAND_INS = {"x": "time", "category": "status"}
 """A heading as vague as these gives way to a plainer one."""
+_TOP_CELLS = 30_000
+"""In a very wide table, the header is looked for only in the rows that start within so many cells."""
+_STATISTIC = re.compile(
+    r"(?i)(mt[bt]f|median|avg|min(imum)?|max(imum)?|st(an)?d(ard)?\.? ?dev\w*|std|sd|variance|mittelwert|"
+    r"durchschnitt|b10( life)?|shape|scale)\W*(\(.*\)\W*)?"
+)
 _DATES = (
     "Dates aren't read, since a unit's age also takes the day it started and, for a survivor, the day the records "
     'end. Work out each age in a column headed "days" or "hours", and add a row for each survivor.'
@@ -50,6 +59,18 @@ class LifeTable:
         """A column of numbers of at least 0. With `gaps`, a missing one is NaN."""
         cells = self.cells(role)
         found = np.array([value(cell, self.mark) for cell in cells], float)
+        # Among plain numbers, a duration doesn't show which unit these have.
+        if (
+            role in AGE_ROLES
+            and np.isnan(found).all()
+            and not np.isnan(found := np.array(list(map(hours, cells)))).all()
+        ):
+            self.units.append("h")
+            if np.nanmax(found) < 24:
+                self.assume(
+                    f"the cells under {self.title(role)} were read as durations, in hours. If they are times of "
+                    "day, work out the ages."
+                )
         for place in np.flatnonzero(~(np.isfinite(found) & (found >= 0))):
             if not (gaps and cells[place].casefold() in _GAPS.get(role, _MISSING)):
                 raise InputError(self._not_a_number(self.rows[place], role))
@@ -93,19 +114,52 @@ class LifeTable:
 
 def find_header(rows: Sequence[Row]) -> int:
     """The place of the row with the most known headings. Titles may stand above it, but no records."""
-    scores = [known_headings(row) for row in rows[:TOP]]
-    if not any(scores):
-        raise InputError(_no_header(rows[:TOP]))
-    place = scores.index(max(scores))
-    # A title such as "Failure times" may stand right above the true heading.
-    while scores[place + 1 : place + 2] == [scores[place]]:
-        place += 1
+    starts = accumulate((len(row.filled) for row in rows[:TOP]), initial=0)
+    top = [row for row, start in zip(rows[:TOP], starts, strict=False) if start < _TOP_CELLS]
+    place, best, ages = 0, 0, list[int]()
+    for at, row in enumerate(top):
+        # A row with an age is a record, even if its status "Right" or "Failure" could head a column.
+        score = 0 if any(is_number(row[column]) for column in ages) else known_headings(row)
+        # A title such as "Failure times" may stand right above the true heading.
+        if score > best or (score == best > 0 and at == place + 1):
+            place, best = at, score
+            ages = [column for column, cell in enumerate(row.cells) if heading(cell).role in AGES]
+    if not best:
+        raise InputError(_no_header(top))
     for row in rows[:place]:
         if is_number(row.filled[0]):
             raise InputError(
                 f"{row} is above the headings in {rows[place]}. Keep to one table, or remove it."
             )
     return place
+
+
+def only_column(rows: Sequence[Row], assume: Callable[[str], None]) -> LifeTable | None:
+    """A single column of numbers holds the ages, under any heading that has no other meaning."""
+    first = next((at for at, row in enumerate(rows[:TOP]) if len(row.cells) == 1 and is_number(row[0])), 0)
+    if (
+        not first
+        or any(len(row.cells) > 1 for row in rows[first:])
+        or any(map(known_headings, rows[: first - 1]))
+    ):
+        return None
+    above = rows[first - 1]
+    title = " ".join(above.cells)  # With no delimiter in the file, its spaces were taken for one.
+    if (
+        (above.cells[1:] and not above.spaced)
+        or heading(title).role
+        or re.search(r"^\d|\bdates?\b", words(title))
+    ):
+        return None
+    assume(
+        f"the heading {quote(title)} was not understood, so its column, the only one, was taken as ages at failure. "
+        'If it is, head it "time", and add the survivors, with a column "status".'
+    )
+    measure = measure_of(title, "age")
+    unit = title if measure.unclear or measure.factor != 1 else measure.unit
+    return LifeTable(
+        Row(above.number, [title]), list(rows[first:]), {"time": 0}, assume, [unit] if unit else []
+    )
 
 
 def _no_header(rows: Sequence[Row]) -> str:
@@ -135,14 +189,14 @@ def life_table(header: Row, rows: Sequence[Row], assume: Callable[[str], None]) 
 
 def _columns(header: Row) -> dict[str, int]:
     roles = [heading(cell).role for cell in header.cells]
-    columns: dict[str, int] = {}
+    present, columns = set(roles), dict[str, int]()
     for column, role in enumerate(roles):
         if role in _STAND_INS:
-            role = None if _STAND_INS[role] in roles else _STAND_INS[role]
+            role = None if _STAND_INS[role] in present else _STAND_INS[role]
         if role in columns:
             rivals = listing([header[columns[role]], header[column]])
             raise InputError(f"the columns {rivals} could each be the {role}. Remove or rename one of them.")
-        if role and role != "label":
+        if role and role not in ("label", "note"):
             columns[role] = column
     return columns
 
@@ -163,7 +217,7 @@ def drop_summaries(table: LifeTable) -> None:
     status = table.columns.get("status")
     ages = [table.columns[role] for role in AGE_ROLES if role in table.columns]
     dropped = []
-    while len(table.rows) > 1 and len(table.header.filled) > 1 and _is_footnote(table.rows[-1]):
+    while len(table.rows) > 1 and len(table.header.filled) > 1 and _is_summary(table.rows[-1], status):
         dropped.append(table.rows.pop())
     if totals := [row for row in table.rows if row.is_total]:
         plain = [row for row in table.rows if not row.is_total]
@@ -176,6 +230,7 @@ def drop_summaries(table: LifeTable) -> None:
             if not has_code and (row.number > last or is_bare):
                 dropped.append(row)
     if dropped:
+        dropped.sort(key=lambda row: row.number)
         numbers = {row.number for row in dropped}
         table.rows = [row for row in table.rows if row.number not in numbers]
         more = f" and {len(dropped) - 1} more" if dropped[1:] else ""
@@ -184,5 +239,9 @@ def drop_summaries(table: LifeTable) -> None:
         raise InputError("the table has only totals. Add a row for each failure and survivor.")
 
 
-def _is_footnote(row: Row) -> bool:
-    return len(row.cells) == 1 and " " in row[0] and not re.match(r"[-+<>~]?\s*\d", row[0])
+def _is_summary(row: Row, status: int | None) -> bool:
+    """Whether the last row is a footnote, or a figure such as the MTBF."""
+    if len(row.cells) == 1:
+        return " " in row[0] and not re.match(r"[-+<>~]?\s*\d", row[0])
+    named = row.is_total or any(map(_STATISTIC.fullmatch, row.filled))
+    return named and (status is None or not row[status] or bool(_STATISTIC.fullmatch(row[status])))
