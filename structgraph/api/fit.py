@@ -55,7 +55,7 @@ def fit(
     Raises
     ------
     InputError
-        If the table is ambiguous, there are fewer than two failures, or the likelihood has no maximum.
+        If the table is ambiguous, there are too few failures, or the likelihood has no maximum.
 
     Examples
     --------

@@ -142,7 +142,7 @@ def test_a_law_without_a_maximum_is_refused_or_left_out(table, cause):
     ("data", "options", "cause"),
     [
         ([], {"survivors": [1, 2]}, "no failure and 2 survivors"),
-        ([3], {"survivors": [5], "law": "exponential"}, "a single failure"),
+        ([3], {"survivors": [5], "law": "weibull"}, "a single failure"),
         ({"lower": [0, 0], "upper": [1, 2], "status": ["left"] * 2}, {}, "failed by its first inspection"),
         ([1000, 1000.001, 1000.002], {"law": "gamma"}, "differ too little"),
         ([1, 2, math.nan], {}, "index 2 .* is missing"),

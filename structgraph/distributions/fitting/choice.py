@@ -25,13 +25,13 @@ def law_name(law: object) -> str:
 def fit_law(records: LifeRecords, law: str) -> FittedLaw:
     """The fit of one law, or an `InputError` that says why there is none. It gives no warning: see `doubt`."""
     family = FAMILIES[law_name(law)]
-    _check_failures(records)
+    _check_failures(records, law)
     return fitted_law(estimate(family, records))
 
 
 def fit_laws(records: LifeRecords, law: str | None = None) -> tuple[list[FittedLaw], list[str]]:
     """The fit of this law, or else of each that has one, by AIC; and the cautions, which are also warned of."""
-    _check_failures(records)
+    _check_failures(records, law)
     fits, refusals = [], {}
     for name in FAMILIES if law is None else [law_name(law)]:
         try:
@@ -59,7 +59,7 @@ def doubt(law: FittedLaw) -> str:
         )
     if law.failures < ENOUGH_FAILURES:
         return (
-            f"with only {law.failures} failures, the standard errors and intervals are rough, and may be too "
+            f"with only {count(law.failures, 'failure')}, the standard errors and intervals are rough, and may be too "
             f"narrow. They can be trusted from about {ENOUGH_FAILURES} failures."
         )
     if math.hypot(*found.root[1]) > _LOOSE:
@@ -70,10 +70,12 @@ def doubt(law: FittedLaw) -> str:
     return ""
 
 
-def _check_failures(records: LifeRecords) -> None:
-    if records.failures < 2:
+def _check_failures(records: LifeRecords, law: str | None) -> None:
+    """A law needs a failure for each parameter, and a choice among laws needs two."""
+    if records.failures < (2 if law is None else FAMILIES[law_name(law)].free):
         raise InputError(
             f"the records have {'a single failure' if records.failures else 'no failure'} and "
-            f"{count(records.survivors, 'survivor')}, and a fit needs at least 2 failures. Check which rows are "
-            "marked as failed, add the records of like units, or take the law from a data sheet."
+            f"{count(records.survivors, 'survivor')}. A fit needs at least 2 failures, or 1 for the exponential law "
+            "by itself. Check which rows are marked as failed, add the records of like units, or take the law from "
+            "a data sheet."
         )

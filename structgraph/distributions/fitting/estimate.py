@@ -57,7 +57,8 @@ class LawEstimate:
     def stderr(self) -> dict[str, float]:
         """By the delta method, which at a maximum gives just the observed information of these parameters."""
         nudged = self.parameters_at(self.point + _NUDGE)
-        return {name: math.hypot(*(_slopes(own) @ np.array(self.root))) for name, own in nudged.items()}
+        with np.errstate(all="ignore"):  # `estimate` refuses a law whose errors overflow.
+            return {name: math.hypot(*(_slopes(own) @ np.array(self.root))) for name, own in nudged.items()}
 
     def points(self, normals: Floats) -> Floats:
         """Draws of the point, from standard normal ones, both as [draw, 2]."""

@@ -107,8 +107,10 @@ def _pivot(records: LifeRecords) -> float:
 
 def _exponential_start(records: LifeRecords, pivot: float) -> Floats:
     """Failures over the total time on test, which is the maximum itself unless there are intervals."""
-    exposure = records.count @ ((_middles(records) - records.entry) / pivot)
-    return np.array([math.log(records.failures / exposure), 0])
+    spans = _middles(records) - records.entry
+    longest = spans.max()  # In units of the pivot, the sum could overflow.
+    exposure = records.count @ (spans / longest)
+    return np.array([math.log(records.failures / exposure) + math.log(pivot) - math.log(longest), 0])
 
 
 def _peaks(likelihood: Likelihood) -> list[Floats]:
