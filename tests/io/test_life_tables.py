@@ -97,8 +97,10 @@ def test_layouts(read, text, failed, rows):
         ("Unit,Hours / U1,410 / U2,760 / MTBF,585", None, "row 4.*left out", 2, 0),
         ("id,hours,status / a,4,F / b,7,S / Median (h):,5, / Std. dev.,2,", None, "row 4.* 1 more", 1, 1),
         ("Unit,Hours / U1,4 / U2,7 / U3,7 / Moyenne,6", None, "row 5.*unlike the others", 4, 0),
+        ("id,hours / 1,4 / 2,7 / Min,4 / Max,7", None, "row 4.* 1 more", 2, 0),
+        ("time,status,No. of starts / 120,S,6 / 210,F,1", None, '"No. of starts" was not read', 1, 1),
         ("bearings / 4100 / 5900", None, '"bearings" was not understood', 2, 0),
-        ("Rig 4 / Bearing life (h) / 4100 / 5900 / 6400", None, '"Bearing life .h." was not', 3, 0),
+        ("Bearing life (h) / 4100 / 5900 / 6400", None, '"Bearing life .h." was not', 3, 0),
         ("Time (approx),status / 5,F", None, '"approx" was not understood', 1, 0),
         ("time,status / 10:30:00,F / 14:00:00,S", None, "times of day", 1, 1),
     ],
@@ -153,10 +155,11 @@ def test_what_is_assumed_is_said(read, text, failed, warning, failures, survivor
         ("100,1 / 200,0", None, "no heading"),
         ("time,status", None, "no records"),
         ("time,event,n_events / 120,0,6 / 210,1,1", 1, '"n_events" may change the fit'),
-        ("time,status,No. of pumps / 120,S,6 / 210,F,1", None, "may change the fit"),
+        ("time,status,unit / 120,S,wks / 210,F,mo", None, "different units"),
         ("batch,days,kind / a,245,Right / a,228,Right", None, '"kind" may tell failures'),
         ("time,status / 410:30:00,F / 17.5,F", None, "row 2.*bare number"),
         ("survivors / 300 / 400", None, "no heading"),
+        ("bearings / about 4100 / 5900 / 6400", None, "no heading"),
         ("Failure date / 45292 / 45331", None, "Dates"),
     ],
 )
@@ -224,6 +227,23 @@ def test_durations_are_hours(tmp_path):
 def test_a_status_that_could_be_a_heading_makes_no_header(read):
     assert rows_of(read("days,status / 245,Right / 228,Failure")) == [(228, 228, 1, 0), (245, INF, 1, 0)]
     assert read("days,lot / 245,Upper / 228,Upper", warning='"lot" was not read').failures == 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time,unit / 4,min / 7,min / 9,min",
+        "load,hours / low,4 / max,7 / max,9",
+        "hours,mode / 4,wear / 7,seal / 9,scale",
+        "bearing,hours / B8,4 / B9,7 / B10,9",
+    ],
+)
+def test_a_last_record_is_no_summary(read, text):
+    assert read(text, warning="^(?!.*(left out|repeat)).*every row").failures == 3
+
+
+def test_a_column_of_units_names_the_unit(read):
+    assert read("time,status,unit / 4,F,wks / 7,S,wks").unit == "wks"
 
 
 def test_late_entry_lets_a_unit_repeat(read):

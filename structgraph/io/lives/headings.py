@@ -59,7 +59,7 @@ class Heading(NamedTuple):
 
 
 def standard_unit(text: str) -> str:
-    """The symbol s, min, h, d or y for a unit of time however it is spelled, and any other text in lower case."""
+    """The symbol of a unit of time however it is spelled, and any other text in lower case."""
     return symbol_of(text) or text.casefold()
 
 

@@ -28,8 +28,8 @@ _STAND_INS = {"x": "time", "category": "status"}
 _TOP_CELLS = 30_000
 """In a very wide table, the header is looked for only in the rows that start within so many cells."""
 _STATISTIC = re.compile(
-    r"(?i)(mt[bt]f|median|avg|min(imum)?|max(imum)?|st(an)?d(ard)?\.? ?dev\w*|std|sd|variance|mittelwert|"
-    r"durchschnitt|b10( life)?|shape|scale)\W*(\(.*\)\W*)?"
+    r"(?i)(mt[bt]f|median|st(an)?d(ard)?\.? ?dev\w*|variance|mittelwert|durchschnitt|b10 life|"
+    r"(?P<vague>avg|min(imum)?|max(imum)?|std|sd|shape|scale))\W*(\(.*\)\W*)?"
 )
 _DATES = (
     "Dates aren't read, since a unit's age also takes the day it started and, for a survivor, the day the records "
@@ -136,14 +136,10 @@ def find_header(rows: Sequence[Row]) -> int:
 
 def only_column(rows: Sequence[Row], assume: Callable[[str], None]) -> LifeTable | None:
     """A single column of numbers holds the ages, under any heading that has no other meaning."""
-    first = next((at for at, row in enumerate(rows[:TOP]) if len(row.cells) == 1 and is_number(row[0])), 0)
-    if (
-        not first
-        or any(len(row.cells) > 1 for row in rows[first:])
-        or any(map(known_headings, rows[: first - 1]))
-    ):
+    # Below the first row, a word may as well be a faulty record as a heading.
+    above, *body = rows
+    if not body or not is_number(body[0][0]) or any(len(row.cells) > 1 for row in body):
         return None
-    above = rows[first - 1]
     title = " ".join(above.cells)  # With no delimiter in the file, its spaces were taken for one.
     if (
         (above.cells[1:] and not above.spaced)
@@ -157,9 +153,7 @@ def only_column(rows: Sequence[Row], assume: Callable[[str], None]) -> LifeTable
     )
     measure = measure_of(title, "age")
     unit = title if measure.unclear or measure.factor != 1 else measure.unit
-    return LifeTable(
-        Row(above.number, [title]), list(rows[first:]), {"time": 0}, assume, [unit] if unit else []
-    )
+    return LifeTable(Row(above.number, [title]), body, {"time": 0}, assume, [unit] if unit else [])
 
 
 def _no_header(rows: Sequence[Row]) -> str:
@@ -217,7 +211,7 @@ def drop_summaries(table: LifeTable) -> None:
     status = table.columns.get("status")
     ages = [table.columns[role] for role in AGE_ROLES if role in table.columns]
     dropped = []
-    while len(table.rows) > 1 and len(table.header.filled) > 1 and _is_summary(table.rows[-1], status):
+    while len(table.rows) > 1 and len(table.header.filled) > 1 and _is_summary(table.rows, status):
         dropped.append(table.rows.pop())
     if totals := [row for row in table.rows if row.is_total]:
         plain = [row for row in table.rows if not row.is_total]
@@ -239,9 +233,15 @@ def drop_summaries(table: LifeTable) -> None:
         raise InputError("the table has only totals. Add a row for each failure and survivor.")
 
 
-def _is_summary(row: Row, status: int | None) -> bool:
+def _is_summary(rows: Sequence[Row], status: int | None) -> bool:
     """Whether the last row is a footnote, or a figure such as the MTBF."""
+    row = rows[-1]
     if len(row.cells) == 1:
         return " " in row[0] and not re.match(r"[-+<>~]?\s*\d", row[0])
-    named = row.is_total or any(map(_STATISTIC.fullmatch, row.filled))
-    return named and (status is None or not row[status] or bool(_STATISTIC.fullmatch(row[status])))
+    # In a column of other words, "min" may be a unit or a load, and "scale" a failure mode.
+    named = [
+        column
+        for column, match in enumerate(map(_STATISTIC.fullmatch, row.cells))
+        if match and not (match["vague"] and column != status and re.fullmatch(r"\D+", rows[0][column]))
+    ]
+    return bool(row.is_total or named) and (status is None or not row[status] or status in named)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._util.checks import listing, quote
 from ..._util.errors import InputError
+from ..._util.units import symbol_of
 from ...distributions.fitting.records import LifeRecords
 from ..decoding import words
 from ..measures import is_unit
@@ -21,7 +22,7 @@ _TELLING = re.compile(
     r"surviv\w*|suspen\w*|risk|inspect\w*)\b|^number( of|$)"
 )
 """Over a column of numbers, these words suggest counts, or ages that bound a life."""
-_COUNTING = re.compile(r"^(n|no|nr|nb|num) \D|\b(events|cases|observations)\b")
+_COUNTING = re.compile(r"^(n|no|nr|nb|num) (of )?(event|case|obs)|^(events|cases)$")
 """These do so over whole numbers."""
 _TWO_WAY = {"0", "1", "2", "true", "false", "yes", "no", "y", "n", "x", ""}
 _MOST_NAMED = 8
@@ -39,8 +40,7 @@ def check_unread(table: LifeTable, *, has_status: bool) -> None:
         values = {*cells, *[""] * (len(cells) < len(table.rows))}
         title = table.header[column]
         name = quote(title) if title else f"number {column + 1}"
-        # Under another heading, "Y" or "S" is more likely a code.
-        if all(map(is_unit, values)) and (re.search("(?i)unit|uom", title) or min(map(len, values)) > 2):
+        if _are_units(values, title):
             table.units += sorted(values)
         elif not has_status and _could_be_status(values, title):
             raise InputError(
@@ -69,6 +69,13 @@ def check_unread(table: LifeTable, *, has_status: bool) -> None:
         )
 
 
+def _are_units(values: set[str], title: str) -> bool:
+    if re.search("(?i)unit|uom", title):
+        return all(is_unit(cell) or (cell[1:] and symbol_of(cell)) for cell in values)
+    # Under another heading, "Y" or "S" is more likely a code.
+    return all(is_unit(cell) and cell[2:] for cell in values)
+
+
 def _could_be_status(values: set[str], title: str) -> bool:
     codes = set(map(plain_code, values))
     if heading(title).role in ("label", "note"):
@@ -92,12 +99,14 @@ def _is_index(table: LifeTable) -> bool:
 
 def _ages_rise(table: LifeTable, column: int) -> bool:
     """Whether this column's values repeat, each time with a higher age, as a unit's name does beside its meter."""
+    ages = [value(cell, table.mark) for cell in table.cells("time")] if "time" in table.columns else []
     latest: dict[str, float] = {}
-    for row in table.rows if "time" in table.columns else ():
-        if (age := value(row[table.columns["time"]], table.mark)) <= latest.get(row[column], -1):
+    for row, age in zip(table.rows, ages, strict=False):
+        if age <= latest.get(row[column], -1):
             return False
         latest[row[column]] = age
-    return 1 < len(latest) < len(table.rows)
+    # In a table that is sorted by age, that holds of any column.
+    return 1 < len(latest) < len(ages) and ages != sorted(ages)
 
 
 def _check_labels(table: LifeTable, columns: list[int], *, has_status: bool) -> None:
