@@ -79,7 +79,8 @@ def load(
         The columns of a link's two ends, by heading or by number from 1.
     param : mapping, optional
         The column or attribute, of the graph file or of `types`, that gives each part its "rate", "mtbf",
-        "reliability", "shape", "scale", "replace_cost", "refresh_cost" or "stock", as in `{"rate": "lambda"}`.
+        "reliability", "shape", "scale", "replace_cost", "refresh_cost", "stock" or "quantity", as in
+        `{"rate": "lambda"}`.
         A type whose parts have different numbers is split.
     method : {"auto", "paths", "diagram", "sample"}, default "auto"
         How the survival signature is computed; see `System.signature`. Only "sample" makes results estimates.

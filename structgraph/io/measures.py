@@ -38,33 +38,37 @@ _UNITS = re.compile(
     "(?:k|kilo|mega)?cycles|(?:k|kilo)hours|km|kilomet(?:er|re)s|mi|miles|revolutions|operations|starts|demands|landings"
 )
 """Not "day" or "year", which may head a date."""
-_UNSURE = ("s", "d", "w", "y", "min")
+_UNSURE = ("s", "d", "y", "min")
 """Outside brackets, the d of MTTF_d may stand for dangerous, and min for the least."""
+_UNLIKELY = ("w", "mos")
+"""Outside brackets, these more often stand for watts and transistors."""
 _RAISED = str.maketrans("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹", "-+0123456789")
 _PHRASES = {
-    r"\b(?:annual(?:i[sz]ed)?|yearly|afr|per annum|per a|p\.a)\b|(?<!\bn)/ ?a\b": " per year ",
+    r"\b(?:annual(?:i[sz]ed)?|yearly|afr|per annum|per a|p\.a)\b|(?:\b1 ?)?(?<!\bn)/ ?a\b": " per year ",
     r"\b(month|week|hour)ly\b": r" per \1 ",
     r"\bdaily\b": " per day ",
     r"\bfpmh\b": " per 1e6 hours ",
     r"(?<!best )\bfits?\b": " per 1e9 hours ",
     r"\(a\)": " years ",
     r"\bmill\.": " million ",
-    r"\b(?:k|kilo)(?=h\b|hrs?\b|hours\b|cycles\b)": " 1000 ",
-    r"\b(?:mm?|mega)[ -]?(?=h\b|hrs?\b|hours\b|cycles\b)": " 1e6 ",
+    r"(?<![^\W\d])(?:k|kilo)(?=h\b|hrs?\b|hours\b|cycles\b)": " thousand ",
+    r"(?<![^\W\d])(?:mm?|mega)[ -]?(?=h\b|hrs?\b|hours\b|cycles\b)": " million ",
+    r"(?<=[0-9]) ?w\b": " watts ",
     r"\b10(?:\^|\*\*|(?=-[0-9]))": "1e",
     r"\be(?=-[0-9])": "1e",
     r"(?<![0-9.,])([1-9][0-9]{0,2})[,. '](000)(?:[,. '](000))?(?:[,. '](000))?": r"\1\2\3\4",
     r"\b([a-z]+) ?\^?-1\b": r" per \1 ",
     r"(?:\b1 ?)?/": " per ",
-    r"\b(?:operating|running|calendar|of)\b|\b[5-9][0-9] ?%(?! *per )": " ",
+    r"\b(?:operating|running|calendar|of)\b|\b(?:[1-9][0-9]|100) ?%(?! *per )": " ",
 }
-"""Each usual way to write a unit of time, and what it is read as. The 90% of a confidence limit is no unit."""
+"""Each usual way to write a unit of time, and what it is read as. The 90% of a limit or a load is no unit."""
 _SHARES = {"%": Fraction(1, 100), "‰": Fraction(1, 1000), "ppm": Fraction(1, 10**6)}
 _MULTIPLES = {"hundred": 100, "thousand": 10**3, "k": 10**3, "million": 10**6, "mio": 10**6}
 _MULTIPLES |= {"billion": 10**9, "bn": 10**9}
 _WORD = re.compile(r"1?e[+-]?[0-9]+|[0-9]+(?:\.[0-9]+)?|(?:[^\W\d]|[€$£])+|[^\s.,;:'\"*·/#–-]")
 _MULTIPLE = f"(?:{'|'.join(_MULTIPLES)})s?"
 _MULTIPLIER = re.compile(rf"1?e[+-]?[0-9]+|100+|{_MULTIPLE}")
+_AMOUNT = re.compile(rf"[0-9.]+|{_MULTIPLIER.pattern}")
 _POWER = r"1e\+?[0-9]{1,2}|10{2,12}"
 _TIME = re.compile(rf"(?P<many>(?:(?:{_POWER}) )?(?:{_MULTIPLE} ){{0,2}})(?P<unit>[^\W\d]+) ")
 # The 106 of "per 106 hours" is a 10⁶ that was copied as plain text.
@@ -105,7 +109,7 @@ def measure_of(heading: str, key: str, units: Units = NO_UNITS) -> Measure:
             shares.append(word)
         elif key in TIMED and _is_of_unit(before, word, after):
             (of_unit if _is_sure(heading, key, before, word, units) else rest).append(word)
-        elif of_unit and _MULTIPLIER.fullmatch(of_unit[-1]) and word not in ("(", ")", "failures"):
+        elif of_unit and _AMOUNT.fullmatch(of_unit[-1]) and word not in ("(", ")", "failures"):
             of_unit.append(word)  # The 1000 of "MTBF of 1000 units (h)" counts no hours.
         elif _CURRENCIES.get(word, word) not in known and not _NEUTRAL.fullmatch(word):
             rest.append(word)
@@ -187,7 +191,12 @@ def _is_of_unit(before: str, word: str, after: str) -> bool:
 
 
 def _is_sure(heading: str, key: str, before: str, word: str, units: Units) -> bool:
-    if word not in _UNSURE or word == units.time or before == "per" or _MULTIPLIER.fullmatch(before):
+    if (
+        word not in _UNSURE + _UNLIKELY
+        or word == units.time
+        or before == "per"
+        or _MULTIPLIER.fullmatch(before)
+    ):
         return True
     return before[:1].isdigit() or bool(
         key != "rate" and re.search(rf"(?i)[(\[]{word}[)\]]|/ ?{word}$", heading)

@@ -1,6 +1,7 @@
 """The unit that a column's heading names."""
 
 import math
+import re
 import warnings
 
 import pytest
@@ -39,13 +40,14 @@ RATES = {
         "rate (per MM hrs)",
         "rate (per mill. hrs)",
         "rate per 1.000.000 h",
+        "rate per 1M hours",
     ],
     5 / YEAR: ["Annual failure rate", "Annual rate (per year)", "rate (1/a)", "rate (y^-1)", "ratePerYear"],
     0.5 / YEAR: ["rate (per 10 years)"],
     0.05 / YEAR: ["rate (per hundred years)", "AFR (%)", "AFR (%/yr)"],
     0.005 / YEAR: ["rate (‰/yr)"],
     5 / 730: ["Monthly failure rate", "rate (1/mo)"],
-    5e-5: ["rate (%/1000h)", "rate per 100k hours"],
+    5e-5: ["rate (%/1000h)", "rate per 100k hours", "rate per 100kh"],
     5e-9: ["rate (per bn hours)", "FIT (1e-9/h)", "FIT", "Failure rate (FITs)", "rateFIT"],
     5: ["rate (1/h)", "rate per operating hour"],
 }
@@ -95,6 +97,11 @@ def test_other_words_name_no_unit(write, heading):
         ("mtbf", "MTTR (h)", "MTTR"),
         ("mtbf", "Mill MTBF (h)", "Mill"),
         ("mtbf", "MTBF min (h)", "min"),
+        ("mtbf", "MTBF (h) 100% load", "load"),
+        ("mtbf", "MTBF (h) 25% duty", "duty"),
+        ("mtbf", "MTBF 500W", "watts"),
+        ("mtbf", "MTBF MOS", "MOS"),
+        ("rate", "rate_w", "w"),
     ],
 )
 @pytest.mark.parametrize("unit", ["h", None])
@@ -102,7 +109,7 @@ def test_a_word_that_is_left_over_is_named(write, key, heading, word, unit):
     study = study_of(write, one_link(heading), {key: heading}, unit)
     assert study.model.mttf() == pytest.approx(5 if key == "mtbf" else 0.2)
     (told,) = study.assumed
-    assert f'"{word}" was not understood' in told
+    assert re.search(f'"{word}" (was|were) not understood', told)
 
 
 @pytest.mark.parametrize(
@@ -138,6 +145,7 @@ UNCLEAR = [
             "rate (%)",
             "rate/1e6",
             "rate per 106 h",
+            "rate per 5 lakh hours",
             "rate per 8,760 h",
             "rate (10%/yr)",
             "FIT (1/h)",
@@ -178,6 +186,9 @@ def test_a_unit_that_is_unclear_or_cant_be_converted_is_refused(write, key, head
         "from,to,MTBF (years)\n,,(years)\ns,t,5\n",
         "from,to,Plant MTBF,Note\n,,(a),\ns,t,5,\n",
         "from,to,MTBF,Unit\ns,t,5,years\n",
+        "from,to,MTBF,Unit\ns,t,5,YR\n",
+        "from,to,MTBF,MTBF unit\ns,t,5,Y\n",
+        "from,to,Life,Life units,Price unit\ns,t,5,years,EUR\n",
         "from,to,MTBF (kh)\ns,t,5 y\n",
         "from,to,MTBF (years),Unit\ns,t,5,H\n",
     ],
@@ -196,7 +207,7 @@ def test_the_unit_may_stand_in_a_row_a_column_or_the_cell(write, table):
 def test_so_it_may_in_the_table_of_types(write, parts):
     write("from,to\ns,p\np,t\n", "lines.csv")
     path, table = write('time_unit = "h"\nedges = "lines.csv"\n'), write(parts, "parts.csv")
-    with pytest.warns(sg.StructgraphWarning, match="multiplied by 8760|skipped"):
+    with pytest.warns(sg.StructgraphWarning, match="multiplied by 8760|columns. units"):
         assert sg.load(path, types=table, param={"mtbf": "mtbf_years"}).model.mttf() == pytest.approx(
             5 * YEAR
         )
@@ -222,6 +233,8 @@ def test_without_a_time_unit_the_heading_gives_it(run, write, tmp_path):
             '"demands", "y"',
         ),
         ("from,to,MTBF,unit\ns,a,5,years\na,t,5,hours\n", {"mtbf": 3}, "only one unit can hold"),
+        ("from,to,MTBF,unit\ns,a,5,years\na,t,5,H\n", {"mtbf": 3}, "only one unit can hold"),
+        ("from,to,FR,Failure rate unit\ns,a,5,FIT\na,t,5,FPMH\n", {"rate": 3}, "only one unit can hold"),
     ],
 )
 def test_units_are_never_mixed(write, table, param, words):

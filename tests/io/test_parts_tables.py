@@ -41,6 +41,12 @@ def test_only_a_plain_heading_replaces_the_graphs_types(load):
     ]
 
 
+@pytest.mark.parametrize("parts", [PARTS + "s,Source,\n", PARTS.replace("Valve", "#N/A")])
+def test_a_likely_column_of_types_must_fit_every_row(load, parts):
+    study = load(parts.replace("Type", "Equipment Type"), param=MTBF)
+    assert study.model.mttf() == pytest.approx(1 / (1 / 22000 + 1 / 120000))
+
+
 @pytest.mark.parametrize("row", [",,h,$", "-,-,[h],[$]", "Units,,hours,USD"])
 def test_a_row_of_units(load, row):
     parts = f"Component,Type,MTBF,Price\n{row}\nP1,Pump,22000,40\nV1,Valve,120000,9\n"
@@ -59,6 +65,12 @@ def test_so_it_does_for_links_with_numbers_but_not_for_mere_places(write):
     write("from,to,type,MTBF,to type\ns,a,cable,10,city\na,t,line,40,\n", "links.csv")
     study = sg.load(write('edges = "links.csv"\n[types.cable]\n'), param={"mtbf": "MTBF"})
     assert (list(study.system.types), study.model.mttf()) == (["cable", "line"], pytest.approx(8))
+
+
+def test_a_terminal_with_no_lifetime_stays_out(load):
+    parts = "Tag,Type,MTBF,Stock\nP1,Pump,20,1\nV1,Valve,80,0\ns,Tank,,0\n"
+    study = load(parts, PLANT, param={"mtbf": "MTBF", "stock": "Stock"})
+    assert study.model.mttf() == pytest.approx(16) and "never fail" in study.assumed[0]
 
 
 @pytest.mark.parametrize(
@@ -85,6 +97,7 @@ def test_a_whole_law_of_another_kind_wins_over_the_files_own_param(load, law, pa
         ("Redundancy", "N+1 none", True),
         ("MTTR (h)", "8 24", True),
         ("Weibull beta", "1.8 1", True),
+        ("Length (km)", "4 12", True),
         ("Qty", "1 1", False),
         ("Standby", "no no", False),
         ("Shape", "box circle", False),

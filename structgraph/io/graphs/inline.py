@@ -11,7 +11,7 @@ from ...structure.ends import ENDS, either_side, with_ends
 from ..decoding import clean
 from ..disk import blamed_on
 from ..schema import table
-from ..source import Source
+from ..source import LAW_OF, Source
 from .direction import settle_directions
 from .graph import Graph
 from .naming import Naming
@@ -198,7 +198,7 @@ def _filled(
 ) -> Document:
     """The system file's types, each with its own components or with those that the graph gives it.
 
-    A file that takes some types from the graph keeps the others too, if their parts have numbers or are `inner`
+    A file that takes some types from the graph keeps the others too, if their parts have lifetimes or are `inner`
     nodes beside others that fail.
     """
     types = document["types"]
@@ -244,12 +244,8 @@ def _filled(
         )
     named, nodes_fail = set(map(clean, types)), any(inner.intersection(_listed(given)) for given in words)
     for name, kind in stated.items():
-        if (
-            filled
-            and kind not in named
-            and name not in taken
-            and (params.given(name) or (nodes_fail and name in inner))
-        ):
+        fails = LAW_OF.keys() & params.given(name) or (nodes_fail and name in inner)
+        if filled and fails and kind not in named and name not in taken:
             types.setdefault(kind, {"components": []})["components"].append(name)
             taken.add(name)
     if left := [name for name in stated if name not in taken]:

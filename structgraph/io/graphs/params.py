@@ -26,7 +26,8 @@ _BOUNDS: dict[str, dict[str, float]] = {
     "reliability": {"least": 0, "most": 1},
 }
 """The other numbers are at least 0."""
-_UNIT_COLUMN = re.compile("(?:time|rate|mt[bt]f|scale)?(?:units?|uom)")
+_UNIT_COLUMN = re.compile("(.*?)(?:units?|uom)")
+_OF_TIME = re.compile("(?:time|(?:failure)?rate|lambda|mt[bt]f|scale)?")
 _LIKELY = {
     "rate": r"(?!.*(repair|flow|bit|data|baud)).*rate(?!d).*|.*(lambda|λ|fpmh|failuresper).*|fits?|afr",
     "mtbf": r".*mt[bt]f.*",
@@ -130,19 +131,26 @@ class Params:
 
     def _measure(self, key: str, heading: str, stated: Units) -> Measure:
         measure = measure_of(heading, key, stated)
-        if key in TIMED and (beside := self._units_beside()):
-            if not (measure.unit or measure.unclear):
-                heading = f"{heading} ({', '.join(beside)})"
-                measure = measure_of(heading, key, stated)
-                if measure.unclear and beside[1:]:
-                    raise InputError(
-                        f"a column of units holds {listing(beside)}, and only one unit can hold for its numbers. "
-                        "Convert them to one, and name that in their heading."
+        if key in TIMED and (beside := self._units_beside(heading)):
+            longer = f"{heading} ({', '.join(beside)})"
+            both = measure_of(longer, key, stated)
+            if measure.unit or measure.unclear:
+                if both.unclear:
+                    self._source.assume(
+                        f"{quote(heading)} names its unit, so the column of units, with {listing(beside)}, was not "
+                        "read. If that has the right unit, correct the heading."
                     )
-            elif measure_of(f"{heading} ({', '.join(beside)})", key, stated).unclear:
+            elif both.unclear and beside[1:]:
+                raise InputError(
+                    f"a column of units holds {listing(beside)}, and only one unit can hold for {quote(heading)}. "
+                    "Convert its numbers to one, and name that in its heading."
+                )
+            elif both.unit or both.unclear:
+                heading, measure = longer, both
+            elif both.unknown != measure.unknown:
                 self._source.assume(
-                    f"{quote(heading)} names its unit, so the column of units, with {listing(beside)}, was not "
-                    "read. If that has the right unit, correct the heading."
+                    f"in the column of units, {listing(beside, 4)} was not understood, and changed no number. Name "
+                    f"the unit of {quote(heading)} in its heading."
                 )
         if measure.unclear and stated.time and key in TIMED:
             like = '"rate (per 1e6 h)" or "rate (FIT)"' if key == "rate" else '"MTBF (h)" or "MTBF (1000 h)"'
@@ -166,12 +174,16 @@ class Params:
         cells = [cell for cell in filled if not _is_percentage(cell)]
         return bool(cells) and all(read_cell(cell, self._marks[key]) <= 1 for cell in cells)
 
-    def _units_beside(self) -> list[str]:
-        """What a column headed "unit" holds."""
-        titles = [title for title in self._values if _UNIT_COLUMN.fullmatch(squeezed(title))]
-        texts = {text for title in titles for text in self._values[title]}
-        # The units of a power station may be called H or 1000.
-        return sorted(text for text in texts if text.islower() or re.search(r"[^\W\d]{3}", text))
+    def _units_beside(self, heading: str) -> list[str]:
+        """What a column headed "unit" or "MTBF unit" holds."""
+        found = set[str]()
+        for title, texts in self._values.items():
+            match = _UNIT_COLUMN.fullmatch(squeezed(title))
+            if match and (_OF_TIME.fullmatch(match[1]) or match[1] == squeezed(heading)):
+                # The units of a power station may be called H or 1000.
+                sure = match[1] or any(text[1:] and symbol_of(text) for text in texts)
+                found |= {text for text in texts if sure or text.islower() or re.search(r"[^\W\d]{3}", text)}
+        return sorted(found)
 
     def given(self, name: str) -> list[str]:
         """The keys for which this part has a cell that isn't blank."""

@@ -36,8 +36,8 @@ def with_params(source: Source, document: Mapping[str, Any], params: Params) -> 
         _check_cells(kind, fields, given, params)
         alike: dict[Numbers, list[Any]] = {}
         for name in _members(fields):
-            numbers = {key: params.value(str(name), key, units) for key in given[str(name)]}
-            alike.setdefault(_in_series(str(name), fields, numbers), []).append(name)
+            cells = {key: params.value(str(name), key, units) for key in given[str(name)]}
+            alike.setdefault(_in_series(str(name), fields, cells), []).append(name)
         if not any(alike):
             types[kind] = fields
             continue

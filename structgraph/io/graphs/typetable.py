@@ -1,7 +1,7 @@
 """The table that gives each component's type."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from ..._util.checks import quote
@@ -73,8 +73,11 @@ def read_type_table(
         raise InputError("the table has no rows of a component and its type. Add some.")
     kind = None
     if header:
-        filled = (cell for at, cell in enumerate(header.cells) if wanted_type or all(row[at] for row in body))
-        likely = tuple(squeezed(cell) for cell in filled if heads_types(cell))
+        likely = tuple(
+            squeezed(cell)
+            for at, cell in enumerate(header.cells)
+            if heads_types(cell) and (wanted_type or _fits_every_row(at, header, body, param))
+        )
         kind = column_of(header, (*likely, *TYPES) if wanted_type else (*TYPES, *likely))
     columns, kind = _columns(source, header, body, is_part, kind)
     entries: list[Entry] = []
@@ -91,6 +94,14 @@ def read_type_table(
             heading = heading_at(column, header, skipped)
             cells[key] = [Cell(f"row {row.number}, {place}", row[column], mark, heading) for row in body]
     return TypeTable(header, entries, kind is not None, cells)
+
+
+def _fits_every_row(column: int, header: Row, body: list[Row], param: Mapping[str, str | int]) -> bool:
+    """Whether each row has a type there, and numbers too: a type would make a mere terminal fail."""
+    numbers = [at for wanted in param.values() if (at := param_column(wanted, header)) is not None]
+    return all(
+        row[column][:1] not in ("", "#") and (not numbers or any(row[at] for at in numbers)) for row in body
+    )
 
 
 def _is_units(row: Row, is_part: Callable[[str], bool]) -> bool:

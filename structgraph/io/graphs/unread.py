@@ -16,7 +16,7 @@ _REDUNDANCY = re.compile(
     r"\b(redundan\w+|parallel|spares?|stock|stand ?by|dormancy|voting|votes?|[km] oo n|[km]oon|required|"
     r"beta ?factor|ccf\w*|common ?cause\w*|shock)\b"
 )
-_OF_A_LAW = re.compile(r"\b(shape|beta|β|location|duty|factor|mttr|mdt|repair|proof|coverage)\b")
+_OF_A_LAW = re.compile(r"\b(shape|beta|β|location|duty|length|factor|mttr|mdt|repair|proof|coverage)\b")
 """These matter only over numbers, and beside a lifetime that is read from a column."""
 _NOTHING = {"0", "no", "n", "false", "none", "-", "n/a"}
 
