@@ -99,6 +99,7 @@ def test_layouts(read, text, failed, rows):
         ("Unit,Hours / U1,4 / U2,7 / U3,7 / Moyenne,6", None, "row 5.*unlike the others", 4, 0),
         ("id,hours / 1,4 / 2,7 / Min,4 / Max,7", None, "row 4.* 1 more", 2, 0),
         ("time,status,No. of starts / 120,S,6 / 210,F,1", None, '"No. of starts" was not read', 1, 1),
+        ("hours,TBF,status / 100,100,F / 250,150,S", None, '"TBF" was not read', 1, 1),
         ("bearings / 4100 / 5900", None, '"bearings" was not understood', 2, 0),
         ("Bearing life (h) / 4100 / 5900 / 6400", None, '"Bearing life .h." was not', 3, 0),
         ("Time (approx),status / 5,F", None, '"approx" was not understood', 1, 0),

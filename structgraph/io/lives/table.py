@@ -25,6 +25,7 @@ _GAPS = {"upper": _MISSING | {"inf", "infinity"}, "entry": {"", "-"}}
 """An entry age of "n/a" may be unknown, and not 0."""
 _STAND_INS = {"x": "time", "category": "status"}
 """A heading as vague as these gives way to a plainer one."""
+_GAP = re.compile("(?i)tbf|between")
 _TOP_CELLS = 30_000
 """In a very wide table, the header is looked for only in the rows that start within so many cells."""
 _STATISTIC = re.compile(
@@ -183,6 +184,8 @@ def life_table(header: Row, rows: Sequence[Row], assume: Callable[[str], None]) 
 
 def _columns(header: Row) -> dict[str, int]:
     roles = [heading(cell).role for cell in header.cells]
+    if roles.count("time") > 1:  # The gaps between failures give way, and are then said to be unread.
+        roles = [None if _GAP.search(cell) else role for cell, role in zip(header.cells, roles, strict=True)]
     present, columns = set(roles), dict[str, int]()
     for column, role in enumerate(roles):
         if role in _STAND_INS:
