@@ -2,6 +2,8 @@
 
 from decimal import Decimal
 
+import numpy as np
+
 from .caps import Caps
 from .errors import TooLargeError
 
@@ -15,6 +17,24 @@ def check_memory(what: str, needed: float, caps: Caps, fix: str = SIMPLIFY) -> N
         raise TooLargeError(
             f"{what} needs more memory than the cap of {_size(caps.memory)} (an estimated {_size(needed)} or "
             f"more). Raise the cap with --cap memory=N, or caps=Caps(memory=N) in Python; or {fix}."
+        )
+
+
+def is_granted(needed: int) -> bool:
+    """Whether the operating system would give this process so many more bytes. Asking touches none of them."""
+    try:
+        np.empty(needed, np.uint8)
+    except (MemoryError, ValueError):
+        return False
+    return True
+
+
+def check_granted(what: str, needed: int) -> None:
+    """Refuse `what` if the operating system would. Compiled code may end the process where Python would raise."""
+    if not is_granted(needed):
+        raise TooLargeError(
+            f"{what} needs more memory than the operating system grants this process. Raise its limit, which "
+            f"`ulimit -v` shows, or use a larger machine; or {SIMPLIFY}."
         )
 
 

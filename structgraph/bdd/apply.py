@@ -4,6 +4,7 @@ A network with loops is solved as a fixed point: at first no node is live, and e
 until none changes. So nothing supports itself around a loop.
 """
 
+import os
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -13,7 +14,7 @@ import networkx as nx
 
 from .._util import progress
 from .._util.caps import Caps
-from .._util.memory import check_memory
+from .._util.memory import check_granted, check_memory, is_granted
 from ..structure.network import PERFECT, Network
 from ..structure.soundness import useful_nodes
 from .bdd import Level
@@ -27,6 +28,11 @@ _AMPLE_CACHE = 2**18
 """An operation repeats whatever work has dropped out of the cache. So up to this size, it has a place for each node."""
 _BEFORE_COLLECTION = 0.8
 """The library collects garbage when it is fuller than this, and a hopeless fixed point would then go on and on."""
+_STACK_BYTES = 2**21
+"""For a manager's worker thread, in place of the library's 1 GiB. Operations recurse on the caller's stack instead."""
+_THREAD_BYTES = 200 * 2**20
+"""The address space of a manager's two threads: their stacks, and 64 MiB each from malloc, which first maps twice that."""
+_LEAST_NODES = 2**14
 
 
 def room_for(caps: Caps) -> int:
@@ -34,12 +40,26 @@ def room_for(caps: Caps) -> int:
     return min(caps.memory // NODE_BYTES, _MOST_NODES)
 
 
-def cache_for(nodes: int) -> int:
-    return max(min(nodes, _AMPLE_CACHE), min(nodes // 16, _MOST_CACHED), 256)
+def new_manager(kind: Any, variables: int, nodes: int, expected: int) -> tuple[Any, int]:
+    """One of the library's managers, and the nodes that it has room for. Its cache suits the `expected` nodes.
+
+    The library ends the process if it is denied memory, but raises an error if it runs out of nodes. So it gets no
+    more nodes than the operating system has memory for.
+    """
+    while nodes > _LEAST_NODES and not is_granted(NODE_BYTES * nodes + _THREAD_BYTES):
+        nodes = nodes * 3 // 4
+    check_granted(WHAT, NODE_BYTES * nodes + _THREAD_BYTES)
+    os.environ.setdefault("OXIDD_STACK_SIZE", str(_STACK_BYTES))
+    expected = min(expected, nodes)
+    cache = max(min(expected, _AMPLE_CACHE), min(expected // 16, _MOST_CACHED), 256)
+    manager = kind(max(nodes, 2), cache, 1)
+    manager.add_vars(variables)
+    return manager, nodes
 
 
 def refuse(caps: Caps, what: str = WHAT) -> None:
-    """Raise the error of a diagram that needs more than the cap."""
+    """Raise the error of a diagram that needs more than the cap, or than the operating system grants if that is less."""
+    check_granted(what, NODE_BYTES * room_for(caps))
     check_memory(what, caps.memory + NODE_BYTES, caps)
 
 
@@ -60,8 +80,7 @@ class Functions:
     def __init__(self, variables: int, nodes: int) -> None:
         from oxidd.bdd import BDDManager
 
-        self.manager = BDDManager(max(nodes, 2), cache_for(nodes), 1)
-        self.manager.add_vars(variables)
+        self.manager, self.room = new_manager(BDDManager, variables, nodes, nodes)
         self.always, self.never = self.manager.true(), self.manager.false()
 
     def at_least(self, needed: int, inputs: Sequence[Any]) -> Any:
@@ -104,8 +123,9 @@ def fixed_point(network: Network, components: list[int], caps: Caps) -> tuple[li
                     functions.at_least(votes, [live[other] for other in network.inputs[node]])
                     & up[network.owner[node]]
                 )
-                if len(members) > 1 and functions.manager.num_inner_nodes() > _BEFORE_COLLECTION * room_for(
-                    caps
+                if (
+                    len(members) > 1
+                    and functions.manager.num_inner_nodes() > _BEFORE_COLLECTION * functions.room
                 ):
                     refuse(caps)
                 if now != live[node]:

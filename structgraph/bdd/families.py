@@ -16,7 +16,7 @@ import numpy as np
 from .._util.arrays import Floats
 from .._util.caps import Caps
 from .._util.memory import check_memory
-from .apply import cache_for, room_for, within
+from .apply import new_manager, room_for, within
 from .by_modules import Module
 from .sparse import SparseDiagram
 from .zdd import EMPTY_SET, NO_SET
@@ -115,8 +115,7 @@ def _family(module: Module, cuts: bool, what: str, caps: Caps) -> SparseDiagram:
 
     room = min(room_for(caps), max(_GROWTH * len(without), _LEAST_ROOM))
     with within(caps, what):
-        manager = ZBDDManager(room, cache_for(min(room, _GROWTH * len(without))), 1)
-        manager.add_vars(diagram.depth)
+        manager, _ = new_manager(ZBDDManager, diagram.depth, room, _GROWTH * len(without))
         no_set, empty_set = manager.empty(), manager.base()
         sets = [empty_set, no_set] if cuts else [no_set, empty_set]
         for level, nodes in diagram.upwards():

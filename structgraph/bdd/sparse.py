@@ -15,7 +15,7 @@ import numpy as np
 
 from .._util.arrays import Floats, Ints
 from .._util.caps import Caps
-from .._util.memory import check_memory
+from .._util.memory import check_granted, check_memory
 from .bdd import BDD, FAILS, UNDECIDED, WORKS, Level
 
 _WALKED = 3000
@@ -67,6 +67,7 @@ class SparseDiagram:
         count, depth = function.node_count(), function.manager.num_vars()
         check_memory(what, _NODE_BYTES * count, caps)
         if count > _WALKED:
+            check_granted(what, _NODE_BYTES * count)
             return _through_a_file(function, depth)
         places, functions, nodes = {zero: 0, one: 1}, [zero, one], [(depth, 0, 0), (depth, 1, 1)]
         if places.setdefault(function, 2) == 2:

@@ -1,0 +1,56 @@
+"""Work that doesn't fit is refused, and the process lives on."""
+
+import math
+import os
+import subprocess
+import sys
+
+import pytest
+from cases import ROOT
+
+LIMITED = """
+import random, resource, sys
+import structgraph as sg
+
+def unreliability(gates):
+    events = {name for gate in gates.values() for name in [*gate.values()][-1]} - set(gates)
+    system = sg.System.from_fault_tree(gates, {"A": sorted(events)})
+    try:
+        return sg.Model(system, {"A": sg.Fixed(0.99)}).unreliability(0)
+    except sg.TooLargeError as error:
+        return error
+
+in_use = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (in_use + int(sys.argv[1]) * 2**20,) * 2)
+"""
+VOTES = """
+gates = {f"v{i}": {"at_least": 2, "of": [f"{unit}{i}" for unit in "abc"]} for i in range(40)}
+gates["wide"] = {"at_least": 3, "of": [f"e{i}" for i in range(3000)]}
+print(unreliability(gates | {"top": {"and": ["wide", "any"]}, "any": {"or": list(gates)[:-1]}}))
+"""
+HOPELESS = """
+rng = random.Random(0)
+gates = {f"g{i}": {"and": [f"e{j}" for j in rng.sample(range(90), 4)]} for i in range(300)}
+print(unreliability(gates | {"top": {"or": list(gates)}}))
+"""
+
+
+def printed_under_limit(script, spare_mib):
+    if sys.platform != "linux":
+        pytest.skip("only Linux enforces a limit on address space")
+    environment = {key: value for key, value in os.environ.items() if key != "OXIDD_STACK_SIZE"}
+    command = [sys.executable, "-c", LIMITED + script, str(spare_mib)]
+    done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, env=environment)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def test_many_modules_and_a_deep_one_fit_a_limit_on_address_space():
+    any_vote = 1 - (1 - (3 * 0.01**2 - 2 * 0.01**3)) ** 40
+    wide = 1 - sum(math.comb(3000, k) * 0.01**k * 0.99 ** (3000 - k) for k in range(3))
+    assert float(printed_under_limit(VOTES, 1000)) == pytest.approx(any_vote * wide, rel=1e-9)
+
+
+@pytest.mark.parametrize("spare_mib", [100, 400])
+def test_what_passes_the_limit_is_refused_with_its_name(spare_mib):
+    assert "ulimit -v" in printed_under_limit(HOPELESS, spare_mib)
