@@ -31,7 +31,7 @@ _BEFORE_COLLECTION = 0.8
 _STACK_BYTES = 2**21
 """For a manager's worker thread, in place of the library's 1 GiB. Operations recurse on the caller's stack instead."""
 _THREAD_BYTES = 200 * 2**20
-"""The address space of a manager's two threads: their stacks, and 64 MiB each from malloc, which first maps twice that."""
+"""Address space for a manager's two threads: their stacks, and 64 MiB each, of which malloc first maps twice."""
 _LEAST_NODES = 2**14
 
 
@@ -58,7 +58,7 @@ def new_manager(kind: Any, variables: int, nodes: int, expected: int) -> tuple[A
 
 
 def refuse(caps: Caps, what: str = WHAT) -> None:
-    """Raise the error of a diagram that needs more than the cap, or than the operating system grants if that is less."""
+    """Raise the error of a diagram that needs more than the cap, or than the operating system grants."""
     check_granted(what, NODE_BYTES * room_for(caps))
     check_memory(what, caps.memory + NODE_BYTES, caps)
 

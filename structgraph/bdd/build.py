@@ -5,15 +5,19 @@ from dataclasses import replace
 from functools import partial
 
 from .._util.caps import Caps
+from .._util.checks import quote
 from .._util.errors import TooLargeError
+from .._util.memory import check_memory
 from ..structure.network import PERFECT, Network
 from ..structure.structure import Structure
-from .apply import fixed_point
+from .apply import WHAT, fixed_point
 from .bdd import BDD, UNDECIDED, Level, reduced
 from .by_modules import Modular
-from .circuit import circuit_of
+from .cause_groups import largest_group
+from .circuit import Circuit, circuit_of
 from .construction import Reserve, construct
 from .ordering import candidate_orders
+from .sparse import EXPORT_BYTES
 from .wiring import Wiring, wiring_of
 
 MOST_VOTER_INPUTS = 128
@@ -50,11 +54,31 @@ def _modular(structure: Structure, caps: Caps) -> Modular | None:
     if not (voter_inputs or copies or structure.fault_tree) or (circuit := circuit_of(network)) is None:
         return None
     if copies or voter_inputs > MOST_VOTER_INPUTS or structure.fault_tree:
-        return Modular.of(circuit, caps)
+        return _with_groups(structure, circuit, caps)
     # This may be a mesh with a few voters, which is better left to the frontier.
     with suppress(TooLargeError):
-        return replace(Modular.of(circuit, replace(caps, memory=min(caps.memory, TRIAL_BYTES))), caps=caps)
+        return _trial(circuit, caps)
     return None
+
+
+def _trial(circuit: Circuit, caps: Caps) -> Modular:
+    return replace(Modular.of(circuit, replace(caps, memory=min(caps.memory, TRIAL_BYTES))), caps=caps)
+
+
+def _with_groups(structure: Structure, circuit: Circuit, caps: Caps) -> Modular:
+    """A common-cause group that can't fit is refused before the memory is filled, and any large one is named."""
+    if (group := largest_group(structure)) is None:
+        return Modular.of(circuit, caps)
+    named = f"the common-cause group {quote(group.name)} of {group.members} members"
+    fix = "give the group a beta factor, which makes one common event"
+    if (expected := EXPORT_BYTES * group.nodes) > caps.memory:
+        with suppress(TooLargeError):  # The rest of the tree may absorb the group.
+            return _trial(circuit, caps)
+        check_memory(f"{WHAT} of {named}", expected, caps, fix)
+    try:
+        return Modular.of(circuit, caps)
+    except TooLargeError as error:
+        raise TooLargeError(f"{error} The cause may be {named}: if so, {fix}.") from None
 
 
 def _build(network: Network, caps: Caps, reserve: Reserve | None) -> BDD:

@@ -20,7 +20,7 @@ from .bdd import BDD, FAILS, UNDECIDED, WORKS, Level
 
 _WALKED = 3000
 """Up to so many nodes are quicker to fetch one by one than through a file."""
-_NODE_BYTES = 160
+EXPORT_BYTES = 160
 """While a node is text, and then numbers."""
 _ENTRIES = 2**23
 """Nodes times points at a time."""
@@ -65,9 +65,9 @@ class SparseDiagram:
     def of_function(function: Any, zero: Any, one: Any, what: str, caps: Caps) -> "SparseDiagram":
         """From a function of the library oxidd, with its manager's two constants."""
         count, depth = function.node_count(), function.manager.num_vars()
-        check_memory(what, _NODE_BYTES * count, caps)
+        check_memory(what, EXPORT_BYTES * count, caps)
         if count > _WALKED:
-            check_granted(what, _NODE_BYTES * count)
+            check_granted(what, EXPORT_BYTES * count)
             return _through_a_file(function, depth)
         places, functions, nodes = {zero: 0, one: 1}, [zero, one], [(depth, 0, 0), (depth, 1, 1)]
         if places.setdefault(function, 2) == 2:

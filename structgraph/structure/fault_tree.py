@@ -1,5 +1,6 @@
 """The structure of a fault tree: its gates, and the network of voters that says the same."""
 
+import re
 from collections.abc import Hashable, Mapping
 from functools import cached_property
 from typing import Any
@@ -12,6 +13,9 @@ from .gates import FaultTree, Gate, bottom_up, choose_top, read_gates, tree_unde
 from .links import Wire, items, node_name
 from .network import PERFECT, Network
 from .structure import Structure
+
+_CAUSE_TYPE = re.compile(r"(.+)_ccf[0-9]+")
+"""How the types of an expanded common-cause group are named, also in the system file that is saved of it."""
 
 
 class TreeStructure(Structure):
@@ -30,11 +34,14 @@ class TreeStructure(Structure):
         types: Mapping[Any, tuple[Hashable, ...]],
         tree: FaultTree,
         unused_gates: Mapping[Hashable, Gate],
+        group_of: Mapping[Hashable, str],
     ) -> None:
         super().__init__(name, types)
         self.fault_tree = tree
         self.unused_gates = unused_gates
         """The gates that the top doesn't depend on. They are kept only to be saved."""
+        self.group_of = group_of
+        """For each component that is a common cause, the name of its group."""
 
     @cached_property
     def network(self) -> Network:
@@ -81,7 +88,7 @@ class TreeStructure(Structure):
         return self.cached(("split", types), renumbered)
 
     def _retyped(self, types: Mapping[Any, tuple[Hashable, ...]]) -> Structure:
-        return TreeStructure(self.name, types, self.fault_tree, self.unused_gates)
+        return TreeStructure(self.name, types, self.fault_tree, self.unused_gates, self.group_of)
 
 
 def from_fault_tree(
@@ -103,7 +110,9 @@ def from_gates(
     if unused:
         bottom_up(unused, inputs.get)
         _warn_of_unused(tree, unused, members)
-    return TreeStructure("" if name is None else str(name), members, tree, unused)
+    causes = filter(None, map(_CAUSE_TYPE.fullmatch, members))
+    group_of = {event: kind[1] for kind in causes for event in members[kind[0]]}
+    return TreeStructure("" if name is None else str(name), members, tree, unused, group_of)
 
 
 def _members(types: Any) -> dict[str, tuple[Hashable, ...]]:

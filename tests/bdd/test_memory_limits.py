@@ -1,5 +1,6 @@
 """Work that doesn't fit is refused, and the process lives on."""
 
+import itertools
 import math
 import os
 import subprocess
@@ -7,6 +8,8 @@ import sys
 
 import pytest
 from cases import ROOT
+
+import structgraph as sg
 
 LIMITED = """
 import random, resource, sys
@@ -54,3 +57,43 @@ def test_many_modules_and_a_deep_one_fit_a_limit_on_address_space():
 @pytest.mark.parametrize("spare_mib", [100, 400])
 def test_what_passes_the_limit_is_refused_with_its_name(spare_mib):
     assert "ulimit -v" in printed_under_limit(HOPELESS, spare_mib)
+
+
+def vote_with_group(needed, members, *struck, absorbed=False):
+    """A vote of members that each fail alone, or with any others in sets of these sizes."""
+    sets = {size: list(itertools.combinations(range(members), size)) for size in (1, *struck)}
+    gates = {
+        f"m{i}": {"or": [str(event) for events in sets.values() for event in events if i in event]}
+        for i in range(members)
+    }
+    gates["vote"] = {"at_least": needed, "of": list(gates)}
+    types = {f"pumps_ccf{size}": list(map(str, events)) for size, events in sets.items()}
+    if absorbed:
+        gates |= {"both": {"and": ["vote", "x"]}, "top": {"or": ["both", "x"]}}
+        types["x"] = ["x"]
+    return sg.Model(sg.System.from_fault_tree(gates, types), dict.fromkeys(types, sg.Fixed(0.999)))
+
+
+def test_a_group_that_cannot_fit_is_refused_by_name_before_the_work():
+    model = vote_with_group(11, 20, 2, 3)
+    for work in (
+        lambda: model.unreliability(0),
+        model.system.cut_set_count,
+        lambda: sg.importance(model, at=1),
+    ):
+        with pytest.raises(sg.TooLargeError, match='diagram of the common-cause group "pumps" of 20 members'):
+            work()
+
+
+def test_a_group_is_named_when_the_memory_runs_out():
+    with pytest.raises(sg.TooLargeError, match='may be the common-cause group "pumps"'):
+        vote_with_group(3, 16, 2, 3).system.cut_set_count(caps=sg.Caps(memory=3_000_000))
+
+
+def test_a_large_group_that_fits_is_not_refused():
+    assert vote_with_group(1, 20, 2, 3).unreliability(0) == pytest.approx(1 - 0.999**1350)
+    # Fewer than two members fail if no pair does, and at most one fails alone.
+    works = 0.999**190 * (0.999**20 + 20 * 0.001 * 0.999**19)
+    assert vote_with_group(2, 20, 2).unreliability(0) == pytest.approx(1 - works)
+    assert vote_with_group(20, 40, 40).unreliability(0) == pytest.approx(0.001)
+    assert vote_with_group(11, 20, 2, 3, absorbed=True).unreliability(0) == pytest.approx(0.001)
