@@ -1,6 +1,7 @@
 """Fault trees as plain data: gates that speak of failures, with components for leaves."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from .._util.checks import listing, quote, suggest, whole
@@ -55,12 +56,18 @@ def _read_gate(what: str, given: Any, read_name: NameReader) -> Gate:
     inputs = tuple(read_name(what, name) for name in items(f"the inputs of {what}", given[key], '["a", "b"]'))
     if not inputs:
         raise InputError(f"{what} has no inputs. List some, or remove the gate.")
-    if len(set(inputs)) < len(inputs):
-        twice = next(name for place, name in enumerate(inputs) if name in inputs[:place])
-        raise InputError(f"{what} has the input {quote(twice)} twice. List it once.")
+    check_distinct(what, inputs)
     if key == "of":
         return Gate(whole(f"at_least of {what}", given["at_least"], least=1, most=len(inputs)), inputs)
     return Gate(1 if key == "or" else len(inputs), inputs)
+
+
+def check_distinct(what: str, inputs: Sequence[Hashable]) -> None:
+    if len(set(inputs)) < len(inputs):
+        [(twice, _)] = Counter(inputs).most_common(1)
+        raise InputError(
+            f"{what} has the input {quote(twice)} twice. List each once, and check that none is missing."
+        )
 
 
 def as_written(gate: Gate) -> dict[str, Any]:

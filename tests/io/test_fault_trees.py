@@ -5,7 +5,7 @@ import math
 import random
 import re
 import warnings
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 
 import pytest
 from cases import ROOT
@@ -405,11 +405,38 @@ def test_every_saved_form_is_read_whatever_its_suffix(load, name, saved):
         ("dorm=0", "prob=0.5", '"lambda", "prob" isn\'t read'),
         (" V;", " V", "semicolon"),
         ("0.01;", "0.0", "cut short"),
+        (" V;", "; V;", '"V" starts a statement on line 3.*stray semicolon'),
+        ('"Pumps" V;', 'V; "Pumps" "P2";', "stray semicolon"),
+        ("0.5", "1/0", "divisor of lambda"),
     ],
 )
 def test_galileo_refusals(load, old, new, message):
     with pytest.raises(sg.InputError, match=message):
         load(GALILEO.replace(old, new), "tree.dft")
+
+
+@pytest.mark.parametrize(
+    ("attributes", "at_2", "told"),
+    [
+        ("lambda=1/2 dorm=0", -math.expm1(-1), ""),
+        ("lambda=0.2 res=0.9", -math.expm1(-0.4), "res was ignored, as Storm ignores it. DFTCalc"),
+        ("lambda=0.2 interval=5", -math.expm1(-0.4), "interval was ignored"),
+        ("rate=4 shape=2", -math.expm1(-0.25), "as Storm reads it, as the scale"),
+        ("mean=0 stddev=2", (1 + math.erf(math.log(2) / 8**0.5)) / 2, "of the logarithm"),
+    ],
+)
+def test_galileo_laws_are_storms_and_say_so(load, attributes, at_2, told):
+    with pytest.warns(sg.StructgraphWarning, match=told) if told else nullcontext():
+        study = load(f'toplevel "T"; "T" or "A"; "A" {attributes};', "tree.dft")
+    assert study.model.unreliability(2) == pytest.approx(at_2, rel=1e-12)
+
+
+def test_a_huge_vote_names_its_repeated_input(load):
+    names = [f"e{i}" for i in range(90_000)] + ["e89999"]
+    with pytest.raises(sg.InputError, match='"e89999" twice'):
+        load(xml(gate("top", tag("atleast", *names, min=2))))
+    with pytest.raises(sg.InputError, match='"e89999" twice'):
+        sg.System.from_fault_tree({"top": {"at_least": 2, "of": names}}, {"A": names[:-1]})
 
 
 def test_flags_that_do_not_fit_are_refused(load):

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from ..._util.checks import quote
 from ..._util.errors import InputError
-from ...structure.gates import FaultTree, Gate, bottom_up, tree_under
+from ...structure.gates import FaultTree, Gate, bottom_up, check_distinct, tree_under
 
 _MOST_TRIED_BITS = 2**28
 """States times gates. Up to this, trying every state of a tree takes 32 MB and a moment."""
@@ -85,9 +85,7 @@ class Formulas:
             return self.connect(owner, "or", [negated(inputs[0]), inputs[1]])
         if word in ("xor", "iff"):
             return self._chain(owner, inputs, alike=word == "iff")
-        if len(distinct) < len(inputs):
-            twice = next(name for name in distinct if inputs.count(name) > 1)
-            raise InputError(f"it counts its input {quote(twice)} twice. List it once.")
+        check_distinct("it", inputs)
         if not 0 <= least <= len(inputs):
             raise InputError(f"it needs {least} of its {len(inputs)} inputs. Mend the number, or the inputs.")
         enough = Gate(least, distinct)
