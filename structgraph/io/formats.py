@@ -71,7 +71,7 @@ _COMMENTS = r"(?:\s++|#[^\n]*+|//[^\n]*+|/\*(?:[^*]|\*(?!/))*+\*/)*+"
 _XML_PROLOG = r"(?:\s++|<\?[^>]*+>|<!--(?:[^-]|-(?!->))*+-->|<!DOCTYPE[^\[>]*+(?:\[[^\]]*+\]\s*+)?>)*+"
 # Each format's suffixes, how its text starts where the suffix doesn't tell, and its reader if it holds a graph.
 FORMATS: dict[str, tuple[str, str, Reader | None]] = {
-    "openpsa": (".opsa", rf"{_XML_PROLOG}<(?:\w+:)?opsa-mef\b", None),
+    "openpsa": (".opsa", rf"{_XML_PROLOG}<(?:\w+:)?(?:opsa-mef|open-psa)\b", None),
     "galileo": (
         ".dft",
         rf'{_COMMENTS}(?:"[^;]*+;{_COMMENTS})*+toplevel\s++(?:"[^"\n]*+"|[\w.-]++)\s*+;',

@@ -181,6 +181,9 @@ RATE = tag("parameter", name="rate")
         (tag("GLM", 0, RATE, 0, TIME), -math.expm1(-0.2)),
         (tag("GLM", 0.1, RATE, 0, 100), 1 - 0.9 * math.exp(-0.2)),
         (tag("GLM", 0.1, 0, 0, TIME), 0.1),
+        (tag("GLM", 1, RATE, 0, TIME), 1),
+        (tag("GLM", 0.01, 1e-4, 0.1, 24), (1e-4 - (1e-4 - 0.01 * 0.1001) * math.exp(-0.1001 * 24)) / 0.1001),
+        (tag("mul", 0.1, tag("mod", 5, 2)), 0.1),
         (tag("Weibull", 200, 3, 0, TIME), -math.expm1(-0.125)),
         (tag("Weibull", 200, 2, 60, TIME), -math.expm1(-0.04)),
         (tag("Weibull", 200, 2, 60, 80), -math.expm1(-0.01)),
@@ -193,6 +196,49 @@ def test_laws_are_read_and_saved_whole(load, tmp_path, expression, at_100):
     study = load(xml(gate("top", "a"), events(a=expression), rate))
     for model in (study.model, reloaded(study, tmp_path).model):
         assert model.unreliability(100) == pytest.approx(at_100, rel=1e-12, abs=1e-200)
+
+
+DECAY = tag("exp", tag("mul", -1e-4, TIME))
+
+
+@pytest.mark.parametrize(
+    ("expression", "at_1000"),
+    [
+        (tag("GLM", 0.01, 1e-4, 0, TIME), 1 - 0.99 * math.exp(-0.1)),
+        (tag("sub", 1, tag("mul", 0.9, DECAY)), 1 - 0.9 * math.exp(-0.1)),
+        (tag("sub", 0.5, tag("mul", 0.25, DECAY)), 0.5 - 0.25 * math.exp(-0.1)),
+        (tag("exponential", 1e-4, tag("add", TIME, 500)), -math.expm1(-0.15)),
+        (tag("add", 0.01, tag("mul", 1e-4, TIME)), 0.11),
+    ],
+)
+def test_failure_on_demand_becomes_an_event_of_its_own(load, tmp_path, expression, at_1000):
+    gates = gate("top", tag("and", "g", "h")) + gate("g", tag("or", "a", "b")) + gate("h", "a")
+    with pytest.warns(sg.StructgraphWarning, match='"a" can fail both on demand and in time'):
+        study = load(xml(gates, events(a=expression, b=0.5)))
+    assert set(study.system.components) == {"a", "a_on_demand", "b"}
+    for model in (study.model, reloaded(study, tmp_path).model):
+        assert model.unreliability(1000) == pytest.approx(at_1000, rel=1e-12)
+
+
+def test_a_group_shares_its_failures_on_demand(load):
+    total = tag("GLM", 0.1, 0.1, 0, TIME)
+    with pytest.warns(sg.StructgraphWarning, match="on demand"):
+        study = load(xml(gate("top", tag("and", *"ab")), group("beta-factor", "ab", total, 0.2)))
+    alone, both = (share * (1 - 0.9 * math.exp(-0.5)) for share in (0.8, 0.2))
+    assert study.model.unreliability(5) == pytest.approx(both + (1 - both) * alone**2, rel=1e-12)
+
+
+def test_xftas_root_and_mission_time(load):
+    laws = events(a=tag("exponential", 2e-4, "<mission-time/>"), b=tag("exponential", 5e-5, TIME))
+    text = "<!DOCTYPE open-psa>" + tag("open-psa", gate("top", tag("or", "a", "b")), laws)
+    assert load(text).model.unreliability(1000) == pytest.approx(-math.expm1(-0.25))
+
+
+@pytest.mark.filterwarnings("error")
+def test_spaces_around_any_attribute_are_dropped(load):
+    vote = tag("atleast", tag("event", name="a", type="basic-event"), "b", min=2)
+    text = xml(gate("top", vote, role="public"), group("MGL", "ab", 0.5, 0.5))
+    assert load(re.sub('="(.*?)"', r'=" \1 "', text)).model.unreliability(0) == pytest.approx(19 / 64)
 
 
 @pytest.mark.parametrize(
@@ -307,13 +353,20 @@ def test_what_cannot_be_modelled_is_refused_by_name(load, definitions, message):
         (events(a=RATE, b=0.2) + tag("define-parameter", 0.1, name="rate", unit="days-1"), "not converted"),
         (events(a=tag("float", value=0.1, unit="FIT"), b=0.2), "not converted"),
         (events(b=0.2) + group("beta-factor", "aB", 0.1, 0.1), 'group "G" has "B", which no gate takes'),
+        (events(a=tag("mul", 0.1, tag("mod", 5.5, 2)), b=0), "SCRAM drops their fractions"),
+        (gate("b", tag("atleast", "a", "c", min=1, max=1)), '"max of <atleast>" was not read'),
+        (gate("b", tag("basic-event", name="c", negated="true")), "negated of <basic-event>"),
+        (gate("b", tag("basic-event", 0.1, name="c")), "<float> in <basic-event>"),
+        (events(a=tag("exponential", 1, tag("mission-time", value=9))), "value of <mission-time>"),
+        (group("MGL", "abc", 0.1, 0.1).replace("</factors>", "<Factor/></factors>"), "<Factor> in <factors>"),
+        (tag("attributes", tag("attribute", name="repairTime", value=8)), "repairTime"),
         (group("alpha-factor", "ab", 0.1, 0.05), 'group "G" add up to 0.05'),
         (group("phi-factor", "ab", 0.1, 0.9, 0.2), 'group "G" add up to 1.1'),
     ],
 )
+@pytest.mark.filterwarnings("ignore::structgraph.StructgraphWarning")
 def test_what_is_assumed_is_told(load, definitions, message):
-    with pytest.warns(sg.StructgraphWarning, match=message):
-        load(xml(TOP, definitions))
+    assert re.search(message, "\n".join(load(xml(TOP, definitions)).assumed))
 
 
 def test_depth_needs_no_recursion(load):
@@ -350,6 +403,22 @@ def test_includes_stay_within_the_folder(load, tmp_path, way):
         load(way("loop.xml"), "model/tree.xml")
     with pytest.raises(sg.TooLargeError, match="model's files have more bytes"):
         load(text := way("b.xml"), "model/tree.xml", caps=sg.Caps(file_size=len(text) + 20))
+
+
+def test_xpointer_picks_what_it_names(load, tmp_path):
+    def with_pointers(*paths):
+        parts = [f'<xi:include xmlns:xi="x" href="data.xml" xpointer="xpointer({path})"/>' for path in paths]
+        return load(tag("opsa-mef", TOP, *parts)).model.unreliability(0)
+
+    trees = [tag("define-fault-tree", events(b=b), name=name) for name, b in (("old", 0.5), ("new", 0.05))]
+    (tmp_path / "a.xml").write_text(tag("opsa-mef", tag("model-data", events(a=0.02))))
+    (tmp_path / "data.xml").write_text(tag("opsa-mef", '<include file="a.xml"/>', *trees))
+    with pytest.warns(sg.StructgraphWarning, match="defined twice"):
+        assert with_pointers("/opsa-mef/*") == pytest.approx(0.069)
+    assert with_pointers("/*/*[@name='old']", "/opsa-mef/model-data/*") == pytest.approx(0.51)
+    for path, message in (("/opsa-mef/data", "points at nothing"), ("//model-data[1]", "path from the root")):
+        with pytest.raises(sg.InputError, match=message):
+            with_pointers(path)
 
 
 def test_entities_with_text_and_the_caps(load):

@@ -40,11 +40,11 @@ def causes(
 ) -> Iterator[tuple[Hashable, Event, tuple[str, ...]]]:
     """Each event's name, its law, and the members that it strikes. A member's own failure keeps its name."""
     size = len(members)
-    model = choice("its model", group.element.get("model"), _MODELS)
+    model = choice("its model", group.element.get("model", "").strip(), _MODELS)
     distributions = group.element.findall("distribution")
     if len(distributions) != 1:
         raise InputError("it must have one <distribution>.")
-    total = expressions.lifetime(only_child(distributions[0]), group.scope)
+    total = expressions.event(only_child(distributions[0]), group.scope)
     factors = _factors(group, model, size, expressions)
     shares = {level: share for level, share in _shares(model, size, factors).items() if share}
     if not shares:
@@ -57,9 +57,16 @@ def causes(
     count = sum(math.comb(size, level) for level in shares)
     check_cap("it makes more components", count, caps, "components")
     for level, share in shares.items():
-        event = Event(share_of(total, share), f"{name_of(group.element)}_ccf{level}" if level > 1 else "")
+        event = _part_of(total, share, f"{name_of(group.element)}_ccf{level}" if level > 1 else "")
         for struck in itertools.combinations(members, level):
             yield CommonCause(struck) if level > 1 else struck[0], event, struck
+
+
+def _part_of(total: Event, share: float, cause: str) -> Event:
+    """The event whose probability is at all times this share of the other's."""
+    assert total.lifetime is not None
+    on_demand = share * total.on_demand
+    return Event(share_of(total.lifetime, share * (1 - total.on_demand) / (1 - on_demand)), cause, on_demand)
 
 
 def _factors(group: Definition, model: str, size: int, expressions: Expressions) -> list[float]:

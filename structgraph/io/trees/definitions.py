@@ -8,7 +8,7 @@ from ..._util.errors import InputError
 from ..decoding import clean
 from ..source import Source
 
-_NOTES = ("label", "attributes")
+NOTES = ("label", "attributes")
 _EVENTS = ("define-gate", "define-basic-event", "define-house-event")
 _EVENT_TREES = (
     "define-event-tree",
@@ -18,7 +18,7 @@ _EVENT_TREES = (
     "define-consequence-group",
     "define-rule",
 )
-_SKIPPED = {
+SKIPPED = {
     **dict.fromkeys(_EVENT_TREES, "event trees"),
     **dict.fromkeys(("define-alignment", "define-mission"), "mission phases"),
     **dict.fromkeys(("define-extern-library", "define-extern-function"), "external functions"),
@@ -49,7 +49,7 @@ def name_of(element: Element) -> str:
 
 def content(element: Element) -> list[Element]:
     """Its children, but for labels and attributes."""
-    return [child for child in element if child.tag not in _NOTES]
+    return [child for child in element if child.tag not in NOTES]
 
 
 class Names:
@@ -102,7 +102,9 @@ class Definitions:
     def _collect(self, container: Element, scope: str, private: bool) -> None:
         for element in content(container):
             tag, role = element.tag, element.get("role")
-            hidden = private if role is None else choice("role", role, ("public", "private")) == "private"
+            hidden = (
+                private if role is None else choice("role", role.strip(), ("public", "private")) == "private"
+            )
             if tag in _EVENTS:
                 self.events.add(Definition(element, scope, hidden))
             elif tag == "define-parameter":
@@ -113,8 +115,8 @@ class Definitions:
                 self._collect(element, f"{scope}{name_of(element)}.", hidden)
             elif tag == "model-data":
                 self._collect(element, scope, hidden)
-            elif tag in _SKIPPED:
-                self._skipped.setdefault(_SKIPPED[tag], []).append(element.get("name", ""))
+            elif tag in SKIPPED:
+                self._skipped.setdefault(SKIPPED[tag], []).append(element.get("name", ""))
             elif tag == "define-substitution":
                 raise InputError(
                     f"the substitution {quote(element.get('name', ''))} rewrites cut sets, which a coherent "

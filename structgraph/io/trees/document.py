@@ -4,6 +4,7 @@ import itertools
 import math
 import re
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ..._util.caps import check_cap
@@ -25,6 +26,8 @@ class Event(NamedTuple):
     lifetime: Lifetime | None
     cause: str = ""
     """For a common cause, the name of its type. It is no part, so it never shares a type with one."""
+    on_demand: float = 0
+    """The probability that it has occurred at the start. Only otherwise does `lifetime` apply."""
 
 
 def read_number(what: str, text: str | None) -> float:
@@ -60,13 +63,14 @@ def tree_document(
     """Events with the very same law become one type."""
     inputs = dict.fromkeys(below for gate in tree.gates.values() for below in gate.inputs)
     leaves = [below for below in inputs if below not in tree.gates]
-    check_cap("the system has more components", len(leaves), source.caps, "components")
-    made_up = [key for key in (*tree.gates, *leaves) if not isinstance(key, str)]
-    own = [key for key in (*tree.gates, *leaves) if isinstance(key, str)]
+    events = {leaf: event_of(leaf) for leaf in sorted(leaves, key=lambda leaf: _natural(str(leaf)))}
+    tree = _with_demands_apart(source, tree, events)
+    check_cap("the system has more components", len(events), source.caps, "components")
+    made_up = [key for key in (*tree.gates, *events) if not isinstance(key, str)]
+    own = [key for key in (*tree.gates, *events) if isinstance(key, str)]
     names: dict[Hashable, Any] = dict(zip(made_up, fresh_names(map(str, made_up), own), strict=True))
     alike: dict[Hashable, tuple[Event, list[str]]] = {}
-    for leaf in sorted(leaves, key=lambda leaf: _natural(str(leaf))):
-        event = event_of(leaf)
+    for leaf, event in events.items():
         key = (event.cause, tuple((event.lifetime or {}).items()))
         alike.setdefault(key, (event, []))[1].append(names.get(leaf, leaf))
     types = {}
@@ -85,6 +89,37 @@ def tree_document(
         }
     written = {key: as_written(gate) for key, gate in reversed(list(gates.items()))}
     return {"name": name, "top": names.get(tree.top, tree.top), "gates": written, "types": types}
+
+
+@dataclass(frozen=True)
+class _Beside:
+    """A gate or event that is made for an event of the file."""
+
+    event: Hashable
+    suffix: str
+
+    def __str__(self) -> str:
+        return f"{self.event}_{self.suffix}"
+
+
+def _with_demands_apart(source: Source, tree: FaultTree, events: dict[Hashable, Event]) -> FaultTree:
+    """No law fails both on demand and in time, so such an event becomes an OR of two. `events` gains the second."""
+    places = {leaf: _Beside(leaf, "fails") for leaf, event in events.items() if event.on_demand}
+    if not places:
+        return tree
+    gates: dict[Hashable, Gate] = {}
+    for leaf, place in places.items():
+        demand, (_, cause, chance) = _Beside(leaf, "on_demand"), events[leaf]
+        events[demand] = Event(fixed(chance), cause and f"{cause}_on_demand")
+        gates[place] = Gate(1, (leaf, demand))
+    for name, gate in tree.gates.items():
+        gates[name] = Gate(gate.needed, tuple(places.get(below, below) for below in gate.inputs))
+    source.assume(
+        f"{listing(places)} can fail both on demand and in time, so the failure on demand became an event of "
+        "its own, whose name ends in _on_demand. That is exact without spares. Spares for the two would be "
+        "counted apart, and look better than they are: write a redundant unit into the tree instead."
+    )
+    return FaultTree(tree.top, gates)
 
 
 def _natural(name: str) -> tuple[str, int, str]:

@@ -13,7 +13,7 @@ from ...structure.gates import bottom_up
 from ..disk import blamed_on
 from ..source import Source
 from .definitions import Names, content, name_of
-from .document import REPAIR, Lifetime, exponential, fixed, read_number, share_of
+from .document import REPAIR, Event, Lifetime, exponential, fixed, read_number, share_of
 
 
 class InTime(NamedTuple):
@@ -68,6 +68,8 @@ _BUILT_INS = {"exponential": 2, "Weibull": 4, "GLM": 4}
 """The number of arguments of each law. The last is the time."""
 _PLAIN_UNITS = ("", "bool", "int", "float", "demands", "hours", "hours-1")
 """Those of the standard's units that agree with times in hours."""
+_ROUNDING = 1e-14
+"""By so much, an offset and a factor that add up to 1 on paper may miss it."""
 
 
 def truth(element: Element) -> bool:
@@ -90,17 +92,24 @@ class Expressions:
         self._values: dict[str, Value] = {}
         self._deviates: dict[str, None] = {}
         self._units: dict[str, None] = {}
+        self._fractional_mod = False
 
-    def lifetime(self, element: Element, scope: str) -> Lifetime:
-        """The law of an event whose probability is this expression."""
+    def event(self, element: Element, scope: str) -> Event:
+        """The event whose probability is this expression."""
         value = self.value(element, scope)
         if not isinstance(value, InTime):
-            return fixed(value)
-        if value.offset:
+            return Event(fixed(value))
+        on_demand, factor, law = value
+        if not 0 <= on_demand < 1:
             raise _no_law()
-        if value.law is None:
-            return {"law": "scipy.uniform", "scale": 1 / number("its failure rate", value.factor, above=0)}
-        return share_of(value.law, value.factor)
+        factor /= 1 - on_demand
+        if law is None:
+            law = {"law": "scipy.uniform", "scale": 1 / number("its failure rate", factor, above=0)}
+        elif on_demand and not 0 < factor < 1 + _ROUNDING:
+            raise _no_law()
+        elif not on_demand or factor < 1 - _ROUNDING:
+            law = share_of(law, factor)
+        return Event(law, on_demand=on_demand)
 
     def value(self, element: Element, scope: str) -> Value:
         if element.tag != "float":
@@ -127,6 +136,11 @@ class Expressions:
             self.source.assume(
                 "a histogram's bin was read as the standard has it: an upper bound, and then a value. SCRAM takes "
                 "the second number for a weight. If the file was written for that, put the mean in its place."
+            )
+        if self._fractional_mod:
+            self.source.assume(
+                "<mod> was taken of numbers that aren't whole, so that 5.5 mod 2 is 1.5. SCRAM drops their "
+                "fractions first, and gets 1. If the file was written for that, put <floor> around each."
             )
         if self._units:
             self.source.assume(
@@ -160,8 +174,10 @@ class Expressions:
             return read_number(f"the value of <{tag}>", element.get("value"))
         if tag in ("bool", "constant"):
             return float(truth(element))
-        if tag in ("parameter", "system-mission-time"):
-            return self._values[self._key(element, scope)] if tag == "parameter" else InTime(0, 1)
+        if tag == "parameter":
+            return self._values[self._key(element, scope)]
+        if tag in ("system-mission-time", "mission-time"):  # The second is XFTA's.
+            return InTime(0, 1)
         if tag in ("ite", "switch"):
             return self._chosen(_arguments(element, "case"), scope)
         if tag == "periodic-test":
@@ -174,6 +190,8 @@ class Expressions:
         values = [self._value(argument, scope) for argument in _arguments(element, "bin")]
         if tag in _MEANS:
             self._deviates[tag] = None
+        if tag == "mod" and any(value % 1 for value in values if not isinstance(value, InTime)):
+            self._fractional_mod = True
         try:
             return _applied(tag, values)
         except InputError:
@@ -236,21 +254,27 @@ def _built_in(tag: str, parameters: list[float], time: Value) -> Value:
             return InTime(0, 1, {"law": "scipy.weibull_min", "c": shape, "loc": start, "scale": scale})
         return InTime(0, 1, {"law": "weibull", "shape": shape, "scale": scale})
     on_demand, rate, repair_rate = parameters if tag == "GLM" else (0, parameters[0], 0)
-    if repair_rate:
-        raise InputError(f"it is repairable, by a <GLM> with a repair rate. {REPAIR}")
     number("its failure rate", rate, least=0)
+    number("its repair rate", repair_rate, least=0)
     number("its probability of failure on demand", on_demand, least=0, most=1)
     if not isinstance(time, InTime):
-        return on_demand - (1 - on_demand) * math.expm1(-rate * number("its time", time, least=0))
-    if on_demand and not rate:
-        return on_demand
-    if on_demand:
-        raise InputError(
-            "it fails both on demand and in time, which is no single law. Write it as an OR of two basic events."
-        )
-    if time.offset:
+        return _unavailability(on_demand, rate, repair_rate, number("its time", time, least=0))
+    if repair_rate:
+        raise InputError(f"it is repairable, by a <GLM> with a repair rate. {REPAIR}")
+    if time.offset < 0:
         raise _no_law()
-    return InTime(0, 1, exponential(rate * time.factor))
+    at_start = _unavailability(on_demand, rate, 0, time.offset)
+    if at_start == 1 or (at_start and not rate):
+        return at_start
+    return InTime(at_start, 1 - at_start, exponential(rate * time.factor))
+
+
+def _unavailability(on_demand: float, rate: float, repair_rate: float, time: float) -> float:
+    """It moves from `on_demand` to rate / (rate + repair_rate), at the sum of the two rates."""
+    if not repair_rate:
+        return on_demand - (1 - on_demand) * math.expm1(-rate * time)
+    both = rate + repair_rate
+    return on_demand * math.exp(-both * time) - rate / both * math.expm1(-both * time)
 
 
 def _arithmetic_in_time(tag: str, values: list[Value], numbers: list[float]) -> Value:

@@ -12,6 +12,10 @@ from ..disk import blamed_on
 from ..source import Source
 from ..syntax import ENTITY, check_depth, parse_xml
 
+ROOTS = ("opsa-mef", "open-psa")
+"""The standard's, and XFTA's."""
+_PATH = re.compile(r"""xpointer\(((?:/(?:\*|[A-Za-z][\w-]*)(?:\[@\w+=(?:'[^']*'|"[^"]*")\])?){1,40})\)""")
+_WHOLE = re.compile(r"(?:xpointer\(/[\w*-]+/\*\))?")
 _DECLARATION = re.compile(r"\A\s*<\?xml[^>]*>")
 
 
@@ -32,13 +36,25 @@ def _parsed(text: str, source: Source) -> Element:
     return parse_xml(text, source.caps, file_entities=True)
 
 
+def _pointed_at(holder: Element, pointer: str) -> list[Element]:
+    if not (path := _PATH.fullmatch(pointer)):
+        raise InputError(
+            f"{quote(pointer)} isn't read. Write a path from the root, such as xpointer(/opsa-mef/*) or "
+            "xpointer(/opsa-mef/define-fault-tree[@name='Pumps'])."
+        )
+    if not (found := holder.findall(f".{path[1]}")):
+        raise InputError(f"{quote(pointer)} points at nothing in it. Mend the path.")
+    return found
+
+
 class _Includes:
     def __init__(self, source: Source) -> None:
         self.source, self.size = source, len(source.data)
         self.folder = Path(os.path.realpath(source.path.parent))
         self.models = {Path(os.path.realpath(source.path))}
         """The whole models that are in already. Two files may well include the same data."""
-        self.fragments: set[Path] = set()
+        self.fragments: set[tuple[Path, str]] = set()
+        """The other files that are in, each with its xpointer."""
 
     def expand(self, root: Element, path: Path, depth: int) -> None:
         """Replace the includes under `root`, which is at this depth and comes from this file."""
@@ -56,28 +72,37 @@ class _Includes:
             return [element]
         name = element.get("file") or element.get("href") or ""
         with blamed_on(f"the included file {quote(name)}"):
-            if "xpointer" in element.attrib:
-                raise InputError("xpointer isn't read. Include the whole file.")
-            path = self._inside(name, within)
-            if path in self.models:
+            path, pointer = self._inside(name, within), element.get("xpointer", "").strip()
+            if element.get("parse", "xml").strip() != "xml":
+                raise InputError("it is included as text. Remove the attribute parse.")
+            is_whole = _WHOLE.fullmatch(pointer)
+            if is_whole and path in self.models:
                 return []
-            if path in self.fragments:
+            if (path, pointer) in self.fragments:
                 raise InputError("it is included twice, or in itself. Include it once.")
-            file = self.source.aside(path)
-            self.size += len(file.data)
-            check_cap("the model's files have more bytes", self.size, file.caps, "file_size")
-            # A file may hold several definitions with no root around them.
-            has_root = "<opsa-mef" in file.text or "<!DOCTYPE" in file.text
-            holder = Element("opsa-mef")
-            if has_root:
-                holder.append(_parsed(file.text, file))
+            holder, models = self._read(path), self.models
+            is_model = len(holder) == 1 and holder[0].tag in ROOTS
+            if not is_whole:
+                self.models = set(models)  # What this file includes may be left behind.
+            if is_model and is_whole:
+                models.add(path)
             else:
-                holder = _parsed(f"<opsa-mef>{_DECLARATION.sub('', file.text)}</opsa-mef>", file)
-            is_model = len(holder) == 1 and holder[0].tag == "opsa-mef"
-            (self.models if is_model else self.fragments).add(path)
-            holder = holder[0] if is_model else holder
-            self.expand(holder, path, depth)
-            return list(holder)
+                self.fragments.add((path, pointer))
+            self.expand(holder[0] if is_model else holder, path, depth)
+            self.models = models
+            found = _pointed_at(holder, pointer) if pointer else list(holder)
+            return [part for child in found for part in (child if child.tag in ROOTS else [child])]
+
+    def _read(self, path: Path) -> Element:
+        """An element around the file's root, or around its definitions if it has no root."""
+        file = self.source.aside(path)
+        self.size += len(file.data)
+        check_cap("the model's files have more bytes", self.size, file.caps, "file_size")
+        if not any(f"<{tag}" in file.text for tag in (*ROOTS, "!DOCTYPE")):
+            return _parsed(f"<opsa-mef>{_DECLARATION.sub('', file.text)}</opsa-mef>", file)
+        holder = Element("opsa-mef")
+        holder.append(_parsed(file.text, file))
+        return holder
 
     def _inside(self, name: str, within: Path) -> Path:
         relative = name.strip().replace("\\", "/")

@@ -13,14 +13,15 @@ from .definitions import Definition, Definitions, content, name_of
 from .document import Event, TreeDocument, read_number, tree_document
 from .expressions import Expressions, only_child, truth
 from .formulas import CONNECTIVES, Formulas, Not, constant, unsigned
-from .includes import whole_model
+from .includes import ROOTS, whole_model
+from .unread import tell_of_unread
 
 _REFERENCES = ("gate", "basic-event", "house-event", "event")
 
 
 def read_open_psa(source: Source, top: str | None) -> TreeDocument:
     root = whole_model(source)
-    if root.tag != "opsa-mef":
+    if root.tag not in ROOTS:
         raise InputError(f"the file has <{root.tag}> in place of <opsa-mef>. Export it as Open-PSA XML.")
     model = _Model(source, Definitions(source, root))
     chosen = model.top(top)
@@ -28,6 +29,7 @@ def read_open_psa(source: Source, top: str | None) -> TreeDocument:
     title = model.events.defined[chosen].scope.partition(".")[0] or chosen
     document = tree_document(source, title, model.formulas.coherent_tree(chosen), model.event)
     model.expressions.tell_assumptions()
+    tell_of_unread(source, root)
     return document | ({"time_unit": "h"} if model.expressions.in_hours else {})
 
 
@@ -98,7 +100,7 @@ class _Model:
         return self.formulas.connect(owner, tag, inputs, *counts)
 
     def _reference(self, element: Element, owner: str, scope: str) -> str:
-        name, kind = name_of(element), element.get("type", element.tag)
+        name, kind = name_of(element), element.get("type", element.tag).strip()
         key = self.events.find(name, scope)
         if key is None:
             # The standard lets a basic event go undeclared.
@@ -167,4 +169,4 @@ class _Model:
         if definition is None or not content(definition.element):
             return Event(None)
         with blamed_on(f"basic event {quote(key)}"):
-            return Event(self.expressions.lifetime(only_child(definition.element), definition.scope))
+            return self.expressions.event(only_child(definition.element), definition.scope)
