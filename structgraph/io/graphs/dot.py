@@ -1,166 +1,78 @@
-"""Graphviz DOT, read in one pass by the grammar at graphviz.org/doc/info/lang.html."""
+"""Graphviz DOT: the graph that its nodes and links show when they are drawn."""
 
 import html
 import re
-from collections.abc import Iterator
-from itertools import pairwise, product
-from typing import NamedTuple
+import unicodedata
 
-from ..._util.caps import check_cap
-from ..._util.checks import quote
+from ..._util.checks import listing, quote
 from ..._util.errors import InputError
-from ..decoding import clean
+from ..decoding import clean, squeezed
+from ..remarks import speaks_of_failure
 from ..source import Source
-from ..syntax import STRING
+from .dot_statements import Statements
+from .dot_tokens import Markup
 from .graph import Attributes, Graph, is_transparent, plain
+from .headings import LINK_TYPES
 
-_TOKEN = re.compile(
-    rf"(?P<comment>//[^\n]*|#[^\n]*|/\*.*?(?:\*/|\Z))|(?P<text>{STRING}(?:\s*\+\s*{STRING})*)"
-    r"|(?P<html><(?:[^<>]|<[^<>]*+>)*+>)|--|->|(?P<word>-?(?:[\w.]|[^\s\x00-\x7f])+)|\S",
-    re.S,
-)
-_KEYWORDS = ("strict", "graph", "digraph", "subgraph", "node", "edge")
 _HEADS = {"forward": (False, True), "back": (True, False), "both": (True, True), "none": (False, False)}
-_Defaults = dict[str, Attributes]
-
-
-class _Token(NamedTuple):
-    kind: str
-    """A keyword or a sign itself, or "name", or "end"."""
-    text: str
-    line: int
+_WHOLE_WORD = re.compile(r"-?(?:[0-9]+\.?[0-9]*|\.[0-9]+)|[^-.0-9][^.]*")
+"""What Graphviz takes for one name without quotes."""
 
 
 def read_dot(source: Source) -> Graph:
-    parser = _Parser(source)
-    parser.whole()
-    graph = Graph(source.caps)
-    for name, attributes in parser.nodes.items():
-        graph.add_node("an empty name", name, _shown(name, attributes))
-    for line, start, end, attributes in parser.links:
-        _add_link(graph, f"line {line}", start, end, attributes, parser.one_way)
+    said = Statements(source)
+    graph = Graph(source.caps, record=said.own.get("structgraph"))
+    names, nodes = {given: _text(given) for given in said.nodes}, dict[str, Attributes]()
+    for given, attributes in said.nodes.items():
+        nodes.setdefault(names[given], {}).update(attributes)
+    for name, attributes in nodes.items():
+        graph.add_node("an empty name", name, _shown(name, attributes, said.title))
+    for line, start, end, attributes in said.links:
+        start, end = names[start], names[end]
+        stand_ins = {
+            "T": start,
+            "H": end,
+            "E": start + ("->" if said.one_way else "--") + end,
+            "G": said.title,
+        }
+        _add_link(graph, f"line {line}", start, end, _labelled(attributes, stand_ins), said.one_way)
+    _tell_of_names(source, names, said.bare)
+    _tell_of_unread(source, said)
     return graph
 
 
-def _tokens(text: str) -> Iterator[_Token]:
-    line, read = 1, 0
-    for found in _TOKEN.finditer(text):
-        line, read, token = line + text.count("\n", read, found.start()), found.start(), found[0]
-        if found["text"]:
-            token = "".join(part[1:-1] for part in re.findall(STRING, token, re.S))
-            token = re.sub(r"\\[nlr]", " ", token.replace("\\\n", "").replace('\\"', '"'))
-            yield _Token("name", clean(token), line)
-        elif found["html"]:
-            yield _Token("name", clean(html.unescape(re.sub("<[^<>]*>", " ", token[1:-1]))), line)
-        elif found["word"] and token.lower() not in _KEYWORDS:
-            yield _Token("name", clean(token), line)
-        elif not found["comment"]:
-            yield _Token(token.lower(), token, line)
-    while True:
-        yield _Token("end", "", line)
-
-
-class _Parser:
-    """Follows the statements in their order, as Graphviz does."""
-
-    def __init__(self, source: Source) -> None:
-        self.nodes: dict[str, Attributes] = {}
-        self.links: list[tuple[int, str, str, Attributes]] = []
-        self.one_way = False
-        self._caps, self._tokens = source.caps, _tokens(source.text)
-        self._next = next(self._tokens)
-        self._merged: dict[object, Attributes] | None = None
-        self._members: dict[str, dict[str, None]] = {}
-
-    def _take(self, *kinds: str) -> _Token | None:
-        if self._next.kind not in kinds:
-            return None
-        token, self._next = self._next, next(self._tokens)
-        return token
-
-    def _need(self, *kinds: str) -> _Token:
-        if token := self._take(*kinds):
-            return token
-        found = "the file ends" if self._next.kind == "end" else f"{quote(self._next.text)} is out of place"
-        raise InputError(
-            f"this isn't valid DOT: {found} at line {self._next.line}. Mend it, or export it again."
+def _tell_of_names(source: Source, names: dict[str, str], bare: set[str]) -> None:
+    first: dict[str, str] = {}
+    spellings = ((name, unicodedata.normalize("NFC", given)) for given, name in names.items())
+    if merged := [name for name, given in spellings if first.setdefault(name, given) != given]:
+        source.assume(
+            f"{listing(dict.fromkeys(merged))} was taken for one node, though its spellings differ in spaces or "
+            "markup, and Graphviz draws one for each. If they are several, name them apart."
+        )
+    if odd := [given for given in names if given in bare and not _WHOLE_WORD.fullmatch(given)]:
+        source.assume(
+            f"{listing(odd)} was taken for one name. Graphviz needs quotes around it to do the same."
         )
 
-    def whole(self) -> None:
-        self._merged = {} if self._take("strict") else None
-        self.one_way = self._need("graph", "digraph").kind == "digraph"
-        self._take("name")
-        self._block({}, {"graph": {}, "node": {}, "edge": {}}, 1)
-        self._take(";")
-        if self._take("strict", "graph", "digraph"):
-            raise InputError("the file has several graphs. Keep one.")
-        self._need("end")
 
-    def _block(self, members: dict[str, None], outer: _Defaults, depth: int) -> list[str]:
-        """Read a graph or subgraph, and return its nodes."""
-        check_cap("the file has more levels of nesting", depth, self._caps, "nesting")
-        defaults = {kind: dict(values) for kind, values in outer.items()}
-        self._need("{")
-        while not self._take("}"):
-            if keyword := self._take("graph", "node", "edge"):
-                defaults[keyword.kind].update(self._attributes())
-            elif not self._take(";"):
-                members.update(dict.fromkeys(self._statement(defaults, depth)))
-        return list(members)
-
-    def _statement(self, defaults: _Defaults, depth: int) -> list[str]:
-        line, name = self._next.line, self._take("name")
-        if name and self._take("="):
-            self._need("name", *_KEYWORDS)
-            return []
-        ends = [self._end(name, defaults, depth)]
-        while sign := self._take("--", "->"):
-            if (sign.kind == "->") != self.one_way:
-                kind = "digraph" if self.one_way else "graph"
-                raise InputError(
-                    f"line {sign.line} has {sign.text}, which a {kind} can't hold. Use one kind of link."
-                )
-            ends.append(self._end(self._take("name"), defaults, depth))
-        attributes = self._attributes()
-        for node in ends[0] if name and len(ends) == 1 else ():
-            self.nodes[node].update(attributes)
-        for starts, stops in pairwise(ends):
-            for start, end in product(starts, stops):
-                self._link(line, start, end, defaults["edge"], attributes)
-        return [node for nodes in ends for node in nodes]
-
-    def _end(self, name: _Token | None, defaults: _Defaults, depth: int) -> list[str]:
-        """The nodes of a list that starts with this name, or else of a subgraph."""
-        if name is None:
-            title = self._take("name") if self._take("subgraph") else None
-            return self._block(self._members.setdefault(title.text, {}) if title else {}, defaults, depth + 1)
-        names = []
-        while name:
-            names.append(name.text)
-            self.nodes.setdefault(name.text, dict(defaults["node"]))
-            while self._take(":"):  # A port is only a place on the node.
-                self._need("name")
-            name = self._need("name") if self._take(",") else None
-        return names
-
-    def _attributes(self) -> Attributes:
-        found = {}
-        while self._take("["):
-            while not self._take("]"):
-                key = self._need("name", *_KEYWORDS).text
-                found[key] = self._need("name", *_KEYWORDS).text if self._take("=") else "true"
-                self._take(",", ";")
-        return found
-
-    def _link(self, line: int, start: str, end: str, defaults: Attributes, own: Attributes) -> None:
-        key = (start, end) if self.one_way else frozenset((start, end))
-        if self._merged is not None and key in self._merged:
-            self._merged[key].update(own)
-            return
-        self.links.append((line, start, end, defaults | own))
-        check_cap("the file has more links", len(self.links), self._caps, "links")
-        if self._merged is not None:
-            self._merged[key] = self.links[-1][-1]
+def _tell_of_unread(source: Source, said: Statements) -> None:
+    asked = [*(source.reading.param or {}).values(), source.reading.type_from]
+    of_parts = {*LINK_TYPES, "dir", "source", "sink", *(squeezed(str(name)) for name in asked if name)}
+    if idle := [key for key in said.of_no_part if squeezed(key) in of_parts or speaks_of_failure(key)]:
+        source.assume(
+            f"{listing(idle)} was not read where it is given to the graph or a subgraph, which passes nothing on. "
+            "Give it in node [...] or edge [...] before the parts that it is meant for, or by a flag."
+        )
+    if said.dropped:
+        source.assume(
+            "the graph is strict, so a second link between the same nodes was left out though it has a key of "
+            f"its own, first in line {said.dropped.line}. If the links are parallel, remove the word strict."
+        )
+    if boxed := [link for link in said.links if link.attributes.get("lhead") or link.attributes.get("ltail")]:
+        source.assume(
+            f"lhead or ltail draws {len(boxed)} of the links to a cluster, first in line {boxed[0].line}. Each was "
+            "taken to join only the two nodes that it names; to join all of a cluster, list its nodes in braces."
+        )
 
 
 def _add_link(graph: Graph, place: str, start: str, end: str, given: Attributes, one_way: bool) -> None:
@@ -188,15 +100,45 @@ def _is_zero(text: str) -> bool:
     return bool(re.fullmatch(r"0+\.?0*|\.0+", text))
 
 
-def _shown(name: str, given: Attributes) -> Attributes:
+def _text(given: str) -> str:
+    if isinstance(given, Markup):
+        given = html.unescape(re.sub(r"<!--.*?(?:-->|\Z)|<[^<>]*>", " ", given, flags=re.S))
+    return clean(given)
+
+
+def _labelled(given: Attributes, stand_ins: dict[str, str]) -> Attributes:
+    """The attributes as text. Escapes count only in a label, where some stand for names."""
+    attributes = {key: _text(value) if isinstance(value, Markup) else value for key, value in given.items()}
+    if "\\" in (label := attributes.get("label", "")):
+        if isinstance(given["label"], Markup):
+            attributes["label"] = re.sub(r"\\(.)", lambda found: stand_ins.get(found[1], found[0]), label)
+        else:
+            attributes["label"] = _unescaped(label, stand_ins)
+    return attributes
+
+
+def _unescaped(label: str, stand_ins: dict[str, str]) -> str:
+    def meaning(found: re.Match[str]) -> str:
+        if found[1] in stand_ins:
+            return _unescaped(stand_ins[found[1]], {})
+        return " " if found[1] in "nlr" else found[1]
+
+    return re.sub(r"\\(.)", meaning, label)
+
+
+def _shown(name: str, given: Attributes, title: str) -> Attributes:
     """A node's attributes, with its label as Graphviz shows it."""
-    attributes = plain(given)
-    label = attributes.pop("label", "\\N")
-    if attributes.get("shape", "").lower() in ("record", "mrecord"):
+    label = given.get("label", "\\N")
+    if given.get("shape", "").lower() in ("record", "mrecord") and not isinstance(label, Markup):
         # Braces and bars part a record's fields, <...> names a port, and a backslash makes any of them text.
-        label = re.sub(r"\\([{}|<> ])|<[^<>]*>|[{}|]", lambda found: found[1] or " ", label)
+        label = re.sub(r"(\\.)|<[^<>]*>|[{}|]", lambda found: found[1] or " ", label)
     if label != "\\N":
-        attributes["label"] = label.replace("\\N", name)
+        given = given | {"label": label}
+    else:
+        given = {key: value for key, value in given.items() if key != "label"}
+        if "\\" in name and not {"label", "name"} & plain(given).keys():
+            given["label"] = label
+    attributes = plain(_labelled(given, {"N": name, "G": title}))
     if "invis" in attributes.get("style", "").lower():
         attributes["invisible"] = "true"
     return attributes
