@@ -175,7 +175,7 @@ class Statements:
             self.dropped = self.dropped or link
             return
         attributes = self._defaults(scope, "edge") | link.attributes
-        self.links.append(link._replace(attributes=attributes))
+        self.links.append(Link(link.line, link.start, link.end, attributes))
         check_cap("the file has more links", len(self.links), self._caps, "links")
         if key is not None:
             self._known[between, key] = attributes

@@ -56,7 +56,7 @@ class Tokens:
         parts = [first.text]
         while self.take("+"):
             parts.append(self.need("text").text)
-        return first._replace(text="".join(parts))
+        return Token("text", "".join(parts), first.line)
 
     def need_name(self, *otherwise: str) -> Token:
         return self.take_name() or self.need(*otherwise)
