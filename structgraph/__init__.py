@@ -61,6 +61,7 @@ from .dependence.joe import Joe
 from .distributions.fitting.fitted import FittedLaw
 from .distributions.laws import Exponential, Fixed, Gamma, Lognormal, Lomax, Weibull
 from .reliability.standby import Standby
+from .structure.design import Design
 from .structure.links import Link
 from .version import __version__
 
@@ -70,6 +71,7 @@ __all__ = [
     "Caps",
     "Clayton",
     "Costs",
+    "Design",
     "Exponential",
     "FittedLaw",
     "Fixed",

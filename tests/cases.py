@@ -6,6 +6,9 @@ import random
 from pathlib import Path
 
 import structgraph as sg
+from structgraph.allocation.options import SearchOptions
+from structgraph.allocation.problem import build_problem
+from structgraph.api.model import model_of
 
 ROOT = Path(__file__).parents[1]
 FEEDER = ROOT / "systems" / "feeder_bridge.toml"
@@ -13,6 +16,10 @@ FIGURE_1 = sg.load(FEEDER).system
 RATES = {"A": sg.Exponential(rate=0.2), "B": sg.Exponential(rate=0.3)}
 COSTS = sg.Costs({"A": 3, "B": 2}, {"A": 1.5, "B": 1}, 10)
 ONE = sg.series_parallel({"A": 1})
+
+
+def problem_for(model, costs=None, stock=None, **options):
+    return build_problem(model_of(model), SearchOptions(costs=costs, stock=stock, **options))
 
 
 def reference(name):

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from .._util.plain import applying
+from ..structure.design import Design
 from ..structure.spares import parts_of
 
 
@@ -95,6 +96,11 @@ class Candidate:
     stderr: float | None = None
     uses: Mapping[str, float] = field(default_factory=dict)
     equivalent: int = 1
+
+    @property
+    def design(self) -> Design:
+        """Its spares and parts, to pass to any function that takes spares."""
+        return Design(self.spares)
 
     @property
     def parts(self) -> Mapping[Any, Mapping[str, int]]:

@@ -11,10 +11,11 @@ import numpy as np
 from .._util.checks import choice, flag, number, quote
 from .._util.errors import InputError
 from ..reliability.model import SystemModel
-from ..structure.spares import ByComponent, Fill, Fitted, by_type, named_fills
+from ..structure.spares import ByComponent, Fill, Installed, by_type, named_fills
 from .accounting import ACCOUNTINGS, check_accounting
 from .costs import Costs
-from .pricing import ReplaceAt, checked_age
+from .options import SearchOptions
+from .pricing import checked_age
 from .resources import Resources, checked_resources
 from .search.space import Space
 
@@ -63,9 +64,9 @@ class Problem:
             tuple(own[at].tolist()) if at < len(own) else more[at - len(own)] for own, more, at in lists
         )
 
-    def named(self, allocation: Sequence[int]) -> Fitted:
+    def named(self, allocation: Sequence[int]) -> Installed:
         """An allocation as a user reads it."""
-        model, kind = self.search_model, ByComponent if self.per_component else Fitted
+        model, kind = self.search_model, ByComponent if self.per_component else Installed
         return named_fills(list(model.structure.types), model.option_names, self.fills(allocation), kind)
 
     def fills_with(self, spares: Mapping[Any, int] | None) -> tuple[Fill, ...]:
@@ -89,25 +90,21 @@ class Problem:
         return reliable and not self.resources.broken_by(self.search_model, self.fills_with(spares))
 
 
-def build_problem(
-    model: SystemModel,
-    costs: Costs | None,
-    stock: Mapping[str, int] | None,
-    *,
-    replace_at: ReplaceAt = None,
-    accounting: str = "exact",
-    uses: Mapping[str, Mapping[str, Any]] | None = None,
-    limits: Mapping[str, float] | None = None,
-    min_reliability: float | None = None,
-    at: float | None = None,
-    maximize_reliability: float | None = None,
-    per_component: bool = False,
-    mix: bool = False,
-    max_spares: int | None = None,
-    time_limit: float | None = None,
-    gap: float | None = None,
-) -> Problem:
-    """The arguments are those of the public `optimize`."""
+def build_problem(model: SystemModel, options: SearchOptions) -> Problem:
+    costs, at, min_reliability, maximize_reliability = (
+        options.costs,
+        options.at,
+        options.min_reliability,
+        options.maximize_reliability,
+    )
+    stock, uses, limits, max_spares = options.stock, options.uses, options.limits, options.max_spares
+    replace_at, accounting, per_component, mix = (
+        options.replace_at,
+        options.accounting,
+        options.per_component,
+        options.mix,
+    )
+    time_limit, gap = options.time_limit, options.gap
     maximize = maximize_reliability is not None
     if maximize and (min_reliability is not None or at not in (None, maximize_reliability)):
         raise InputError(

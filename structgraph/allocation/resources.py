@@ -12,8 +12,6 @@ import numpy as np
 from .._util.arrays import Floats, Ints
 from .._util.checks import by_name, listing, number, quote, suggest, warn, whole
 from .._util.errors import InputError, NoOptimumError, TooLargeError
-from ..distributions import log_hazards
-from ..distributions.laws import probabilities
 from ..reliability.model import SystemModel
 from ..reliability.options import by_option, in_words
 from ..reliability.query import NEGLIGIBLE
@@ -140,17 +138,10 @@ def _risk(model: SystemModel, variable: int, at: float) -> Callable[[Ints], Floa
     coupled = model.couple_spares and any(map(model.is_tied, kinds))
     if not kinds or coupled or any(model.kinds[k].components[0] in model.causes.betas for k in kinds):
         return None
-    times, waits = np.array([at]), [option.standby is not None for option in options]
-    with np.errstate(all="ignore"):
-        sides = np.array([probabilities(option.law, at) for option in options])
-        of_unit = log_hazards.log_failed(log_hazards.from_probabilities(*sides.T))
 
     def risk(banks: Ints) -> Floats:
-        found = banks @ of_unit
-        for row in np.flatnonzero(banks[:, waits].any(axis=1)):
-            with np.errstate(all="ignore"):
-                state = model.bank(kinds[0], tuple(banks[row].tolist())).at(times)
-                found[row] = log_hazards.log_failed(state.log_hazard)[0]
+        with np.errstate(all="ignore"):
+            found = model.banks_log_failed(kinds[0], banks, at)
         # Beyond what is resolved, more units would seem to gain something for ever.
         return np.where(found > -NEGLIGIBLE, 0, np.maximum(found, math.log(NEGLIGIBLE)))
 

@@ -15,7 +15,7 @@ from .._util.caps import DEFAULT_CAPS
 from .._util.errors import NoOptimumError
 from .._util.executors import check_executor
 from ..reliability.query import NEGLIGIBLE
-from ..structure.spares import Fitted
+from ..structure.spares import Installed
 from .candidate import Candidate
 from .cautions import nothing_fits, remedy
 from .figures import Allocation, Figures
@@ -115,7 +115,7 @@ class Solver:
             for kind, names in types.items()
             if (own := best.parts.get(names[0]))
         }
-        start = Fitted(means, usual)
+        start = Installed(means, usual)
         share = replace(self.budget, limit=self.budget.meter.work + _BY_TYPE * self.problem.budget)
         with suppress(NoOptimumError):
             solver = Solver(replace(self.problem, per_component=False), self.executor, share)

@@ -12,6 +12,7 @@ from .._util.checks import number, warn
 from ..allocation.cautions import cautions, front_cautions
 from ..allocation.costs import Costs
 from ..allocation.front import pareto_front
+from ..allocation.options import SearchOptions
 from ..allocation.pricing import ReplaceAt, cost_rates
 from ..allocation.problem import Problem, build_problem
 from ..allocation.review import reviewed
@@ -183,10 +184,9 @@ def optimize(
     >>> sg.optimize(model, stock={"A": 3}, maximize_reliability=500, **weighed).best.spares
     {'A': 2}
     """
-    problem = build_problem(
-        model_of(model),
-        costs,
-        stock,
+    options = SearchOptions(
+        costs=costs,
+        stock=stock,
         replace_at=replace_at,
         accounting=accounting,
         uses=uses,
@@ -200,6 +200,7 @@ def optimize(
         time_limit=time_limit,
         gap=gap,
     )
+    problem = build_problem(model_of(model), options)
     warn_if_nothing_to_mix(problem)
     draws = None if uncertainty is None else checked_draws(problem, uncertainty)
     solution = reviewed(Solver(problem, executor).solve())
@@ -280,10 +281,9 @@ def pareto(
     [1, 2, 3]
     """
     at = number("the mission time", at, least=0)
-    problem = build_problem(
-        model_of(model),
-        costs,
-        stock,
+    options = SearchOptions(
+        costs=costs,
+        stock=stock,
         replace_at=replace_at,
         accounting=accounting,
         uses=uses,
@@ -296,6 +296,7 @@ def pareto(
         time_limit=time_limit,
         gap=gap,
     )
+    problem = build_problem(model_of(model), options)
     warn_if_nothing_to_mix(problem)
     front = pareto_front(problem, resource, executor)
     found = front_cautions(problem, front.points)

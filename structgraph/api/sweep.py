@@ -11,6 +11,7 @@ from .._util.checks import warn
 from .._util.errors import InputError
 from .._util.executors import mapped
 from ..allocation.cautions import remedy
+from ..allocation.options import SearchOptions
 from ..allocation.problem import Problem, build_problem
 from ..allocation.results import SweepRow
 from ..allocation.sensitivity import sweep_row
@@ -110,7 +111,7 @@ def _variants(
                 models[key] = model_from(description, as_system(structures[shape]), computing)
             needs_costs = given["maximize_reliability"] is None
             arguments = search_arguments(description, models[key], given, needs_costs=needs_costs)
-            problem = build_problem(model_of(models[key]), **arguments)
+            problem = build_problem(model_of(models[key]), SearchOptions(**arguments))
         yield _Variant(number, values, problem)
 
 

@@ -14,7 +14,7 @@ from ..api.system import structure_of
 from ..presentation.assumed import in_prose
 from ..structure.spares import (
     ByComponent,
-    Fitted,
+    Installed,
     by_type,
     fills_by_component,
     named_fills,
@@ -59,7 +59,7 @@ def in_full(study: Study, spares: Mapping[Any, int]) -> Mapping[Any, int]:
     names = [options.get(kind, ()) for kind in structure.types]
     fills = fills_by_component(structure, names, spares)
     if same := by_type(structure, fills):
-        return named_fills(list(structure.types), names, same, Fitted)
+        return named_fills(list(structure.types), names, same, Installed)
     each = [own for own, size in zip(names, structure.sizes, strict=True) for _ in range(size)]
     return named_fills(structure.components, each, fills, ByComponent)
 

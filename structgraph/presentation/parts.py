@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from .._util import phrases
 from .._util.phrases import figure
 from ..allocation.problem import Problem
-from ..structure.spares import Fitted, Spares, parts_of
+from ..structure.spares import Installed, Spares, parts_of
 from .assumed import in_prose, names
 
 
@@ -24,7 +24,7 @@ def spares_rows(spares: Mapping[Any, int], remark: str = "") -> list[list[str]]:
     """What --spares and --parts would take for these."""
     rows = [["Spares per component", phrases.allocation(dict(spares)) + remark]]
     if parts := parts_of(spares):
-        banks = Fitted({name: spares.get(name, 0) for name in parts}, parts)
+        banks = Installed({name: spares.get(name, 0) for name in parts}, parts)
         rows.insert(0, ["Parts in each bank", phrases.allocation(banks)])
     return rows
 

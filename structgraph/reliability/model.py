@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from .._util.arrays import Floats
+from .._util.arrays import Floats, Ints
 from .._util.checks import quote
 from .._util.errors import InputError, TooLargeError
 from .._util.units import NO_UNITS, Units
-from ..dependence.base import Dependence
+from ..dependence.base import Dependence, Frailty
 from ..dependence.causes import NO_CAUSES, CommonCauses, alike, checked_causes
 from ..dependence.copula import Copula, dependence_of
 from ..dependence.groups import Group
-from ..distributions.laws import Law
+from ..distributions import log_hazards
+from ..distributions.laws import Law, probabilities
 from ..distributions.shares import HazardShare
 from ..signature.probability import SignatureFunction
 from ..structure.spares import Fill, Spares, by_type, fills_by_component
@@ -24,7 +25,7 @@ from .grouped.kinds import kinds_of
 from .grouped.mixture import Grouping
 from .lifetime import SystemLifetime
 from .marginals import Marginals
-from .mixed import MixedBank
+from .mixed import MixedBank, active_probabilities
 from .mixture import Mixture
 from .options import Option, names_of
 from .query import NEGLIGIBLE, Query
@@ -186,6 +187,33 @@ class SystemModel:
         if not self.is_tied(kind):
             return StandbyBank(law, units, standby, None, option)
         return StandbyBank(law, units, standby, "units" if self.couple_spares else "bank", option)
+
+    def bank_probabilities(
+        self, kind: int, fills: Ints, times: Floats, frailty: Frailty
+    ) -> tuple[Floats, Floats]:
+        """[bank, time, node]: the probabilities of working and of failure, for many `fills` [bank, option]."""
+        p, q = active_probabilities(self.kinds[kind].laws, fills, self.ties_units(kind), times, frailty)
+        for row in self._not_active(kind, fills):
+            state = self.bank(kind, tuple(fills[row].tolist())).at(times)
+            p[row], q[row] = state.probabilities(frailty, np.arange(len(times)))
+        return p, q
+
+    def banks_log_failed(self, kind: int, fills: Ints, time: float) -> Floats:
+        """For many `fills`, the log of the probability that the bank has failed, whatever the frailty."""
+        sides = np.array([probabilities(law, time) for law in self.kinds[kind].laws])
+        log_failed = fills @ log_hazards.log_failed(log_hazards.from_probabilities(*sides.T))
+        for row in self._not_active(kind, fills):
+            state = self.bank(kind, tuple(fills[row].tolist())).at(np.array([time]))
+            log_failed[row] = log_hazards.log_failed(state.log_hazard)[0]
+        return np.asarray(log_failed)
+
+    def _not_active(self, kind: int, fills: Ints) -> Ints:
+        """The rows that one formula for all active banks doesn't cover. `bank` is asked once for each pattern."""
+        patterns = np.packbits(np.column_stack([fills > 0, fills.sum(axis=1) > 1]), axis=1)
+        keys = patterns.view(f"V{patterns.shape[1]}").ravel()
+        _, firsts, places = np.unique(keys, return_index=True, return_inverse=True)
+        banks = [self.bank(kind, tuple(fill)) for fill in fills[firsts].tolist()]
+        return np.flatnonzero(np.array([type(bank) not in (ActiveBank, MixedBank) for bank in banks])[places])
 
     def bank_key(self, kind: int) -> Hashable:
         """What kinds have in common if their banks are the same."""

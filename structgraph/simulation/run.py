@@ -28,7 +28,7 @@ from ..allocation.pricing import Prices, Pricing, ReplaceAt, check_age_is_usable
 from ..distributions.shares import lacks_lifetime
 from ..reliability.model import SystemModel
 from ..reliability.options import in_words
-from ..structure.spares import ByComponent, Fill, Fitted, Spares, by_type, named_fills
+from ..structure.spares import ByComponent, Fill, Installed, Spares, by_type, named_fills
 from .cycles import COST, LIFE, UPTIME, Cycles, RunSummary, system_life
 from .results import Estimate, SimulationResult
 from .standby import STRONGEST_TAU, pool_is_coarse
@@ -150,11 +150,11 @@ def _units_by_part(model: SystemModel, fills: Sequence[Fill]) -> tuple[tuple[Int
     return (kinds, options), tuple(map(np.array, found.values()))
 
 
-def _named(model: SystemModel, fills: tuple[Fill, ...]) -> Fitted:
+def _named(model: SystemModel, fills: tuple[Fill, ...]) -> Installed:
     """The spares and parts by type, or by component if those of a type differ."""
     structure = model.structure
     if (alike := by_type(structure, fills)) is not None:
-        return named_fills(list(structure.types), model.option_names, alike, Fitted)
+        return named_fills(list(structure.types), model.option_names, alike, Installed)
     names = [model.option_names[kind] for kind in structure.network.type_of]
     return named_fills(structure.components, names, fills, ByComponent)
 

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from .._util.checks import by_name, listing, quote, suggest, whole
 from .._util.errors import InputError
+from .design import Design, names_components
 from .structure import Structure
 
 T = TypeVar("T")
@@ -18,8 +19,10 @@ MOST_SPARES = 10_000
 """Far beyond any real bank, so a larger number is taken for a slip."""
 
 
-class Fitted(dict[Any, int]):
-    """Spares that know which parts they are. So a plan's spares mean the same wherever they are passed on to."""
+class Installed(dict[Any, int]):
+    """A design as the calculations take it, and as a plan's `spares`: a dict of spares that knows its parts."""
+
+    by_component = False
 
     def __init__(self, spares: Any = (), parts: Parts = None) -> None:
         super().__init__(spares)
@@ -31,24 +34,27 @@ class Fitted(dict[Any, int]):
     def __ne__(self, other: object) -> bool:
         return not self == other
 
+    def copy(self) -> "Installed":
+        return type(self)(self, self.parts)
 
-class ByComponent(Fitted):
+
+class ByComponent(Installed):
     """Spares whose keys are components, even where a type has the same name."""
+
+    by_component = True
 
 
 def parts_of(spares: Spares) -> dict[Any, Any]:
-    return spares.parts if isinstance(spares, Fitted) else {}
+    return spares.parts if isinstance(spares, Installed) else {}
 
 
-def with_parts(spares: Spares, parts: Parts) -> Spares:
-    """The two arguments of a public function as one. `parts` go before any that the spares know."""
-    if parts is None:
+def with_parts(spares: Design | Spares, parts: Parts = None) -> Spares:
+    """The `spares` and `parts` of a public function as one. `parts` go before any that the spares know."""
+    if parts is None and not isinstance(spares, Design):
         return spares
-    for what, given, example in (("spares", spares, "1"), ("parts", parts, '"heavy"')):
-        if given is not None and not isinstance(given, Mapping):
-            raise InputError(f'{what} must map each type to a value, as in {{"pump": {example}}}.')
-    kind = ByComponent if isinstance(spares, ByComponent) else Fitted
-    return kind(spares or {}, parts_of(spares) | dict(parts))
+    design = spares if isinstance(spares, Design) else Design({} if spares is None else spares)
+    kind = ByComponent if names_components(design) else Installed
+    return kind(design.spares, {**design.parts, **Design(parts=parts or {}).parts})
 
 
 def by_component(structure: Structure, spares: Spares) -> tuple[int, ...]:
@@ -79,8 +85,8 @@ def fills_by_component(
 
 
 def named_fills(
-    keys: Sequence[Any], options: Sequence[Sequence[str]], fills: Sequence[Fill], kind: type[Fitted]
-) -> Fitted:
+    keys: Sequence[Any], options: Sequence[Sequence[str]], fills: Sequence[Fill], kind: type[Installed]
+) -> Installed:
     """The inverse: the spares and parts of these types or components."""
     parts = {
         key: {name: units for name, units in zip(names, fill, strict=True) if units}

@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from cases import problem_for
 
 import structgraph as sg
-from structgraph.allocation.problem import build_problem
-from structgraph.api.model import model_of
-from structgraph.structure.spares import Fitted
+from structgraph.structure.spares import Installed
 
 
 @dataclass(frozen=True)
@@ -58,7 +57,7 @@ class Catalogue:
         return {name: size * most for name, (size, most, _) in self.types.items()}
 
     def problem(self, **more):
-        return build_problem(model_of(self.model), self.costs, self.stock, replace_at=self.age, **more)
+        return problem_for(self.model, self.costs, self.stock, replace_at=self.age, **more)
 
     @staticmethod
     def key(spares):
@@ -76,7 +75,9 @@ class Catalogue:
         return {key: price(key) for key in itertools.product(*banks)}
 
     def _priced(self, key):
-        spares = Fitted({name: n - 1 for name, _, n in key}, {name: {option: n} for name, option, n in key})
+        spares = Installed(
+            {name: n - 1 for name, _, n in key}, {name: {option: n} for name, option, n in key}
+        )
         return sg.cost_rate(self.model, self.costs, spares, replace_at=self.age)
 
     def _integrated(self, key):

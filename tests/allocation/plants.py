@@ -8,11 +8,9 @@ from functools import cached_property
 
 import numpy as np
 import scipy.stats as st
-from cases import random_costs, random_laws
+from cases import problem_for, random_costs, random_laws
 
 import structgraph as sg
-from structgraph.allocation.problem import build_problem
-from structgraph.api.model import model_of
 
 AT = 0.5
 BRIDGE = [[1, 4], [2, 5], [1, 3, 5], [2, 3, 4]]
@@ -165,7 +163,7 @@ class Plant:
 
     def problem(self, **more):
         costs = None if "maximize_reliability" in more else self.costs
-        return build_problem(model_of(self.model), costs, self.stock, **self.options, **more)
+        return problem_for(self.model, costs, self.stock, **self.options, **more)
 
     def spare_units(self, spares):
         """By type."""

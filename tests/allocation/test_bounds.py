@@ -10,10 +10,9 @@ import numpy as np
 import pytest
 import scipy.stats as st
 from allocation.plants import AT, COPULAS, SYSTEMS, Plant, condition_readily
-from cases import random_laws
+from cases import problem_for, random_laws
 
 import structgraph as sg
-from structgraph.allocation.problem import build_problem
 from structgraph.allocation.search.bounds import GridCost, GridHazard
 from structgraph.allocation.search.box import Box
 from structgraph.allocation.search.budget import Meter
@@ -220,7 +219,7 @@ HARD_TO_SEE = {
 def test_the_bounds_allow_for_what_lies_between_the_grids_ages(name):
     model, age, failure, most = HARD_TO_SEE[name]
     costs = sg.Costs({"A": 2, "B": 0.02}, {"A": 1, "B": 0.01}, failure)
-    problem = build_problem(model_of(model), costs, dict.fromkeys("AB", most), replace_at=age)
+    problem = problem_for(model, costs, dict.fromkeys("AB", most), replace_at=age)
     objective, objectives = objective_of(problem)
     rows = np.unique(np.random.default_rng(0).integers(most + 1, size=(25, 2)), axis=0)
     lower, _ = objective.estimate(rows, objective.ages, math.inf)

@@ -11,14 +11,12 @@ import pytest
 from allocation.plants import AGES, AT, COPULAS, SYSTEMS, condition_readily
 from allocation.test_bounds import check_bounds, objective_of
 from allocation.test_search import check_best_ten, check_front
-from cases import COSTS, FIGURE_1, ONE, RATES, ROOT
+from cases import COSTS, FIGURE_1, ONE, RATES, ROOT, problem_for
 
 import structgraph as sg
 from benchmarks import allocation_problems
 from structgraph.allocation.catalogue import undominated
-from structgraph.allocation.problem import build_problem
-from structgraph.api.model import model_of
-from structgraph.structure.spares import Fitted
+from structgraph.structure.spares import Installed
 
 PUBLISHED = json.loads((ROOT / "tests/data/redundancy_allocation.json").read_text(encoding="utf-8"))
 
@@ -135,7 +133,7 @@ class Shop:
                 counts = {holder: len(units) - 1 for holder, units in chosen.items()}
                 found.append(
                     (
-                        Fitted(counts, {holder: units for holder, units in chosen.items() if units[0]}),
+                        Installed(counts, {holder: units for holder, units in chosen.items() if units[0]}),
                         taken["kg"],
                     )
                 )
@@ -194,7 +192,7 @@ def test_every_objective_equals_enumeration(bounded, monkeypatch, shop):
 @pytest.mark.filterwarnings("ignore::structgraph.StructgraphWarning")
 @pytest.mark.parametrize("shop", SHOPS[:3], ids=str)
 def test_the_bounds_hold_for_banks_whose_curves_cross(shop):
-    problem = build_problem(model_of(shop.model), shop.costs, at=AT, **shop.arguments)
+    problem = problem_for(shop.model, shop.costs, at=AT, **shop.arguments)
     objective, objectives = objective_of(problem)
     assert check_bounds(objective, objectives, 12) > 0.1
     check_bounds(objective, objectives, 6, objectives.hazard)
@@ -234,7 +232,7 @@ def test_one_option_alone_is_a_type_without_options():
 
 
 def _with_parts_of(row, other):
-    return replace(row, spares=Fitted(row.spares, other.parts))
+    return replace(row, spares=Installed(row.spares, other.parts))
 
 
 def test_dominated_rows_against_every_pair(monkeypatch):

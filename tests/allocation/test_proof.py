@@ -8,11 +8,11 @@ import pytest
 import scipy.stats as st
 from allocation.catalogues import Catalogue, deep_standby, grades
 from allocation.plants import Plant, condition_readily
+from cases import problem_for
 
 import structgraph as sg
 from structgraph.allocation.drawn import draws_of
 from structgraph.allocation.pricing import Pricing
-from structgraph.allocation.problem import build_problem
 from structgraph.allocation.search import bends
 from structgraph.allocation.search.bounds import GridCost
 from structgraph.allocation.search.points import Orders
@@ -194,7 +194,7 @@ def test_the_draws_of_a_fitted_grade(searched):
 def plain(system, laws, most, failure=100, refresh=0.2, **more):
     costs = sg.Costs(dict.fromkeys(laws, 1), dict.fromkeys(laws, refresh), failure)
     stock = {name: most * len(members) for name, members in system.types.items()}
-    return build_problem(model_of(sg.Model(system, laws, **more)), costs, stock)
+    return problem_for(sg.Model(system, laws, **more), costs, stock)
 
 
 WORN, YOUNG = sg.Weibull(shape=4, scale=1), sg.Weibull(shape=0.5, scale=3)

@@ -5,14 +5,13 @@ import random
 
 import numpy as np
 import pytest
+from cases import problem_for
 from graphs import KINDS, bridge_chain, random_plan
 
 import structgraph as sg
-from structgraph.allocation.problem import build_problem
 from structgraph.allocation.search.box import Box
 from structgraph.allocation.search.symmetry import comes_first
 from structgraph.allocation.solver import Solver
-from structgraph.api.model import model_of
 
 RING = [[i, (i + 1) % 6] for i in range(6)]
 REGULAR = {
@@ -27,7 +26,7 @@ REGULAR = {
 def solver_of(system, **options):
     model = sg.Model(system, dict.fromkeys(system.types, sg.Exponential(mean=1)))
     options = {"stock": dict.fromkeys(system.types, 99), "max_spares": 1, "costs": None} | options
-    return Solver(build_problem(model_of(model), maximize_reliability=1, **options))
+    return Solver(problem_for(model, maximize_reliability=1, **options))
 
 
 def per_component(name):

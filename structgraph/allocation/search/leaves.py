@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from ..._util.arrays import Floats, Ints
-from ...reliability.mixed import active_probabilities
 from .curves import Curves
 from .sums import Sums
 from .tied import ShockLeaf
@@ -77,17 +76,9 @@ class Leaves:
         return self._single[key]
 
     def _all_banks(self, number: int) -> Table:
-        model, frailty, times = self.curves.model, self.curves.frailty(number), self.times
-        kind = model.kinds[number]
-        fills, waits = (
-            self.fills[kind.type],
-            [option.standby is not None for option in model.options[kind.type]],
-        )
+        model, frailty = self.curves.model, self.curves.frailty(number)
         with np.errstate(all="ignore"):
-            p, q = active_probabilities(kind.laws, fills, model.ties_units(number), times, frailty)
-            for place in np.flatnonzero(fills[:, waits].sum(axis=1) > 1):
-                state = model.bank(number, tuple(fills[place].tolist())).at(times)
-                p[place], q[place] = state.probabilities(frailty, np.arange(len(times)))
+            p, q = model.bank_probabilities(number, self.fills[model.kinds[number].type], self.times, frailty)
         self.curves.meter.count(100, p.size)
         lowest, highest = (partial(_onwards, end.accumulate) for end in (np.minimum, np.maximum))
         p, q = np.concatenate([p, lowest(p), highest(p)]), np.concatenate([q, highest(q), lowest(q)])

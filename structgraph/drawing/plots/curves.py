@@ -14,7 +14,7 @@ from ...allocation.results import Solution, problem_of
 from ...reliability.hazard import Hazard
 from ...reliability.model import SystemModel
 from ...reliability.remaining import RemainingLife
-from ...structure.spares import Fitted, Spares, named_fills, parts_of
+from ...structure.spares import Installed, Spares, named_fills, parts_of
 from ..backend import load_matplotlib
 from .axes import MAIN, MARK, PLAIN, SIZE, axes_or_new, cost_axis, in_full, label, wrapped
 
@@ -58,7 +58,7 @@ def _spelled_out(model: SystemModel, spares: Mapping[Any, int]) -> Mapping[Any, 
     if not any(model.option_names):
         return spares
     model, fills = model.resolve(spares)
-    return named_fills(list(model.structure.types), model.option_names, fills, Fitted)
+    return named_fills(list(model.structure.types), model.option_names, fills, Installed)
 
 
 def plot_reliability(
