@@ -106,9 +106,9 @@ def share(value: float) -> str:
     return f"{100 * value:.2g}%"
 
 
-def within(gap: float, objective: str = "cost") -> str:
+def within(gap: float) -> str:
     """How near an unproven answer is."""
-    return f"within {percent(gap)} of the optimum{' in unreliability' if objective == 'reliability' else ''}"
+    return f"within {percent(gap)} of the optimum"
 
 
 def doubt(estimated: bool, proven: bool = True) -> str:
@@ -116,11 +116,6 @@ def doubt(estimated: bool, proven: bool = True) -> str:
     if estimated:
         return " (estimated)"
     return "" if proven else " (not proven)"
-
-
-def unproven(gap: float, objective: str) -> str:
-    """What must be said of a search that stopped early. Nothing, if it left no gap."""
-    return f"not proven, but {within(gap, objective)}" if gap else ""
 
 
 def shortened(text: str, most: int) -> str:

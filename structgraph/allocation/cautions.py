@@ -7,10 +7,10 @@ from .._util import phrases
 from .._util.checks import listing
 from .._util.phrases import figure, probability
 from ..reliability.model import SystemModel
+from .aims import UNRELIABILITY
 from .candidate import Candidate
 from .problem import Problem
 from .purchase import purchase_cautions
-from .resources import NOTHING_FITS
 from .results import Solution, enough_with_renewals, gap_by_type, problem_of, renewal_of
 from .review import renewal_age, spares_escape
 
@@ -33,26 +33,22 @@ def remedy(problem: Problem, gap: float | None = None) -> str:
     return f"to search on, set {phrases.joined(fixes, 'or')}"
 
 
-def nothing_fits(problem: Problem, searched_all: bool) -> str:
-    if searched_all:
-        return NOTHING_FITS
-    return f"the search was stopped before it found parts that keep to all the limits; {remedy(problem)}."
-
-
 def cautions(solution: Solution) -> list[str]:
     """All but whether it is proven."""
-    problem, best, found = problem_of(solution), solution.best, []
+    problem, best, said = problem_of(solution), solution.best, []
     resources, target = problem.resources, problem.min_reliability
-    if not any(resources.stock.values()) and (problem.maximize or resources.limits or resources.max_spares):
-        found.append("there is no stock, so no spares could be chosen. Give each type a stock.")
-    if any(resources.stock.values()) or not found:
-        found += _on_idle_settings(problem)
+    if not any(resources.stock.values()) and (
+        problem.aim.name == UNRELIABILITY or resources.limits or resources.max_spares
+    ):
+        said.append("there is no stock, so no spares could be chosen. Give each type a stock.")
+    if any(resources.stock.values()) or not said:
+        said += _on_idle_settings(problem)
     if problem.costs and best.cost_rate is None:
-        found.append(
+        said.append(
             "the cost rate is left out: the mean life is infinite, or free refreshing drives the age to 0."
         )
     if target and best.stderr and (best.reliability or 0) - 3 * best.stderr < target:
-        found.append(
+        said.append(
             f"the reliability is an estimate with a standard error of {best.stderr:.2g}, so the target may be "
             "missed. Use more samples, or an exact method."
         )
@@ -61,16 +57,16 @@ def cautions(solution: Solution) -> list[str]:
         and (share := solution.uncertainty.meets_target) is not None
         and share < _SURE_ENOUGH
     ):
-        found.append(
+        said.append(
             f"the plan misses its target in {1 - share:.0%} of the draws of the fitted laws. For a margin, ask for a "
             "higher target."
         )
     if gap_by_type(solution) > problem.gap:
-        found.append(
+        said.append(
             f"the plan by type is only {phrases.within(gap_by_type(solution))} by type, so the gain over it may be "
             "overstated."
         )
-    return found + left_out(solution)
+    return said + left_out(solution)
 
 
 def left_out(solution: Solution) -> list[str]:
@@ -82,7 +78,7 @@ def left_out(solution: Solution) -> list[str]:
 
 def standby_types(model: SystemModel) -> list[str]:
     pairs = zip(model.structure.types, model.options, strict=True)
-    return [kind for kind, options in pairs if any(option.standby for option in options)]
+    return [name for name, options in pairs if any(option.standby for option in options)]
 
 
 def idle_standby(types: Sequence[str], lack: str) -> str:
@@ -95,15 +91,15 @@ def idle_standby(types: Sequence[str], lack: str) -> str:
 def _on_idle_settings(problem: Problem) -> list[str]:
     model, stock = problem.model, problem.resources.stock
     sizes = dict(zip(model.structure.types, model.structure.sizes, strict=True))
-    found = []
-    if not problem.per_component and (short := [kind for kind in sizes if 0 < stock[kind] < sizes[kind]]):
-        found.append(
+    said = []
+    if not problem.per_component and (short := [name for name in sizes if 0 < stock[name] < sizes[name]]):
+        said.append(
             f"the stock of type {listing(short)} can't give each of its components a spare, so none of it is used. "
             "Raise it, or place spares per component (--per-component)."
         )
-    if idle := [kind for kind in standby_types(model) if not stock[kind]]:
-        found.append(idle_standby(idle, "no stock"))
-    return found
+    if idle := [name for name in standby_types(model) if not stock[name]]:
+        said.append(idle_standby(idle, "no stock"))
+    return said
 
 
 def renewal_is_idle(solution: Solution) -> bool:
@@ -147,7 +143,7 @@ def _on_coupling(solution: Solution) -> list[str]:
 
 
 def _on_renewals(solution: Solution) -> list[str]:
-    problem, best, found = problem_of(solution), solution.best, []
+    problem, best, said = problem_of(solution), solution.best, []
     at, age, worst = problem.at, renewal_age(problem, best), best.worst_reliability
     if at is None:
         return []
@@ -160,35 +156,35 @@ def _on_renewals(solution: Solution) -> list[str]:
         counted = (
             "" if worst is None else f" With them, any span of {span} has at least {probability(worst)}."
         )
-        found.append(
+        said.append(
             f"the time {span} is past the replacement age {renewal}, but {ignoring} the renewals.{counted}"
         )
     if cheaper := enough_with_renewals(solution):
-        found.append(
+        said.append(
             "a cheaper plan meets the target once its renewals count: with spares "
             f"{phrases.allocation(cheaper.spares)} and replacement at age {figure(cheaper.replace_at, units.of_time)}, "
             f"any span of {span} has at least {probability(cheaper.worst_reliability)}, at a cost rate of "
             f"{figure(cheaper.cost_rate, units.of_cost_rate)}."
         )
     if _misses(problem, best, worst):
-        found.append(
+        said.append(
             f"the target of {problem.min_reliability} is met only from new. With renewal at age {renewal}, the "
             f"worst span of {span} has {probability(worst)}. Try another replacement age, or a higher target."
         )
     if worst is None and math.isfinite(age):
-        found.append("the reliability is from new, and that of the worst span couldn't be computed.")
-    return found
+        said.append("the reliability is from new, and that of the worst span couldn't be computed.")
+    return said
 
 
 def front_cautions(problem: Problem, points: Sequence[Candidate]) -> list[str]:
     """What the defaults leave out of a front."""
-    found = []
+    said = []
     if any(spares_escape(problem.model, point.spares) for point in points):
-        found.append(f"{_ESCAPE}, which flatters them. {_COUPLE}")
+        said.append(f"{_ESCAPE}, which flatters them. {_COUPLE}")
     if past := sum(renewal_age(problem, point) < (problem.at or 0) for point in points):
         at = figure(problem.at, problem.model.units.of_time)
-        found.append(
+        said.append(
             f"the time {at} is past the replacement age of {phrases.count(past, 'point')}, but the "
             "reliability ignores the renewals."
         )
-    return found
+    return said

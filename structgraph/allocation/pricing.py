@@ -11,19 +11,18 @@ Kelkinnama and Asadi's costs. reliability/cycle.py integrates D_i, P(T <= a) and
 """
 
 import math
-import operator
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
 
 from .._util.arrays import Floats
-from .._util.checks import by_name, choice, number, quote
+from .._util.checks import by_name, number, quote
 from .._util.errors import InputError, NoOptimumError
 from ..reliability.model import Choice, SystemModel
 from ..reliability.options import by_option
 from ..structure.spares import Fill, Spares
-from .accounting import ACCOUNTINGS, check_accounting
+from .accounting import accounting_named
 from .age import best_age
 from .candidate import Breakdown, Candidate
 from .costs import Costs
@@ -57,23 +56,26 @@ class Prices:
         def by_type(what: str, given: Mapping[str, Any]) -> Floats:
             by_name(f"the {what} cost", given, declared)
             pairs = zip(model.declared_types, model.option_names, strict=True)
-            rows = [by_option(f"{what} cost", kind, names, given[kind]) for kind, names in pairs]
+            rows = [
+                by_option(f"{what} cost", type_name, names, given[type_name]) for type_name, names in pairs
+            ]
             widest = max(map(len, rows))
             return np.array([row + row[:1] * (widest - len(row)) for row in rows], dtype=float)
 
         self.replace, self.refresh = by_type("replace", costs.replace), by_type("refresh", costs.refresh)
         """Each [type, option]. A type with fewer options than another has its first repeated."""
         self.failure = costs.failure
-        self.accounting = choice("accounting", accounting, ACCOUNTINGS)
-        if accounting != "exact" and model.declared_types != self.types:
-            raise InputError("the paper's accounting treats a whole type alike. Use exact accounting here.")
-        check_accounting(model, accounting)
+        self.accounting = accounting_named(accounting, model)
         model.marginals.check_ages()
 
-    def purchase(self, fills: Sequence[Fill]) -> float:
-        """What these banks cost to buy, less one unit of each type's first option."""
-        rows = zip(self.model.structure.sizes, self.replace.tolist(), fills, strict=True)
-        return math.fsum(size * (sum(map(operator.mul, fill, own)) - own[0]) for size, own, fill in rows)
+    def purchase(self, fills: Sequence[Fill], baseline: Sequence[Fill]) -> float:
+        """What these banks by type cost to buy, less the `baseline`'s by component."""
+        sizes = self.model.structure.sizes
+        change = np.repeat(self._units(fills), sizes, axis=0) - self._units(baseline)
+        return math.fsum((change * np.repeat(self.replace, sizes, axis=0)).ravel())
+
+    def _units(self, fills: Sequence[Fill]) -> Floats:
+        return np.array([fill + (0,) * (self.replace.shape[1] - len(fill)) for fill in fills])
 
 
 def least_share(prices: Prices, units: Floats) -> float:
@@ -102,7 +104,7 @@ class Pricing:
             self.floor = min(
                 self.floor, self.lifetime.probability(np.array([soonest]), up=False)[0] or self.floor
             )
-        self.accounts = ACCOUNTINGS[prices.accounting](prices.model, self.lifetime, self.floor)
+        self.accounts = prices.accounting.accounts(prices.model, self.lifetime, self.floor)
         self.cycle = self.lifetime.cycle((), self.floor)
 
     def breakdown(self, ages: Floats) -> tuple[Floats, Floats, Floats]:
@@ -163,11 +165,11 @@ class Pricing:
         The rate then either falls all the way to 0 with the age, or levels off at the early failures' cost.
         """
         first = self._ages()[0]
-        soonest, soon, found = self.rate(np.array([first, 30 * first, age]))
-        if soonest <= soon * (1 - 1e-4) and found > 0:
+        soonest, soon, at_best = self.rate(np.array([first, 30 * first, age]))
+        if soonest <= soon * (1 - 1e-4) and at_best > 0:
             return 0, first, 0
         pays = soonest < self.rate(np.array([math.inf]))[0] * (1 - 1e-5)
-        return (0, first, 1) if pays and soonest <= found * (1 + 1e-5) else (age, age, 1)
+        return (0, first, 1) if pays and soonest <= at_best * (1 + 1e-5) else (age, age, 1)
 
 
 def check_age_is_usable(candidate: Candidate) -> None:

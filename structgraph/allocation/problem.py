@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from .._util.checks import choice, flag, number, quote
+from .._util.checks import flag, number, quote
 from .._util.errors import InputError
 from ..reliability.model import SystemModel
-from ..structure.spares import ByComponent, Fill, Installed, by_type, named_fills
-from .accounting import ACCOUNTINGS, check_accounting
+from ..structure.spares import ByComponent, Fill, Installed, Spares, by_type, named_fills, with_parts
+from .accounting import accounting_named
+from .aims import COST, UNRELIABILITY, Aim, aim_named
 from .costs import Costs
 from .options import SearchOptions
 from .pricing import checked_age
@@ -30,18 +31,25 @@ class Problem:
     accounting: str
     at: float | None
     """The mission time."""
-    maximize: bool
-    """Whether reliability is the objective, and not cost."""
+    aim: Aim
     min_reliability: float | None
+    baseline: Spares
+    """The design that a plan is compared with."""
     per_component: bool
     mix: bool
     budget: int
     time_limit: float
     gap: float
 
+    @cached_property
+    def baseline_fills(self) -> tuple[Fill, ...]:
+        """For each component."""
+        return self.model.fills_by_component(self.baseline)
+
     @property
-    def objective(self) -> str:
-        return "reliability" if self.maximize else "cost"
+    def has_plain_baseline(self) -> bool:
+        """Whether that is each type's first option, without spares."""
+        return self.baseline_fills == self.model.fills_by_component(None)
 
     @cached_property
     def search_model(self) -> SystemModel:
@@ -50,7 +58,9 @@ class Problem:
 
     @cached_property
     def space(self) -> Space:
-        return self.resources.space(self.search_model, self.mix, self.at if self.maximize else None)
+        return self.resources.space(
+            self.search_model, self.mix, self.at if self.aim.only_reliability else None
+        )
 
     @cached_property
     def _unlisted(self) -> list[list[Fill]]:
@@ -61,92 +71,95 @@ class Problem:
         """What the banks of an allocation hold."""
         lists = zip(self.space.fills, self._unlisted, allocation, strict=True)
         return tuple(
-            tuple(own[at].tolist()) if at < len(own) else more[at - len(own)] for own, more, at in lists
+            tuple(listed[at].tolist()) if at < len(listed) else more[at - len(listed)]
+            for listed, more, at in lists
         )
 
     def named(self, allocation: Sequence[int]) -> Installed:
         """An allocation as a user reads it."""
-        model, kind = self.search_model, ByComponent if self.per_component else Installed
-        return named_fills(list(model.structure.types), model.option_names, self.fills(allocation), kind)
+        model, holder = self.search_model, ByComponent if self.per_component else Installed
+        return named_fills(list(model.structure.types), model.option_names, self.fills(allocation), holder)
 
     def fills_with(self, spares: Mapping[Any, int] | None) -> tuple[Fill, ...]:
-        """The fill of each variable, for a candidate's spares."""
+        """The fill of each variable, for a candidate's spares. Empty if they aren't alike by type, and must be."""
         fills = self.model.fills_by_component(spares)
         return fills if self.per_component else by_type(self.model.structure, fills) or ()
 
     def variables(self, spares: Mapping[Any, int] | None) -> tuple[int, ...]:
         """A candidate's spares as an allocation."""
         places = []
-        for own, more, fill in zip(self.space.fills, self._unlisted, self.fills_with(spares), strict=True):
-            listed = np.flatnonzero((own == fill).all(axis=1))
+        for banks, more, fill in zip(self.space.fills, self._unlisted, self.fills_with(spares), strict=True):
+            listed = np.flatnonzero((banks == fill).all(axis=1))
             if not len(listed) and fill not in more:
                 more.append(fill)
-            places.append(int(listed[0]) if len(listed) else len(own) + more.index(fill))
+            places.append(int(listed[0]) if len(listed) else len(banks) + more.index(fill))
         return tuple(places)
+
+    def broken_by(self, spares: Spares) -> list[str]:
+        """The stocks and limits that a design doesn't keep to, in words."""
+        return self.resources.broken_by(*self.model.resolve(spares))
 
     def allows(self, spares: Mapping[Any, int], reliability: float | None) -> bool:
         """Whether an allocation keeps to the stock and the limits, and meets the target."""
         reliable = (reliability or 0) >= (self.min_reliability or 0) * (1 - 1e-12)
-        return reliable and not self.resources.broken_by(self.search_model, self.fills_with(spares))
+        return reliable and not self.broken_by(spares)
 
 
 def build_problem(model: SystemModel, options: SearchOptions) -> Problem:
-    costs, at, min_reliability, maximize_reliability = (
-        options.costs,
-        options.at,
-        options.min_reliability,
-        options.maximize_reliability,
-    )
-    stock, uses, limits, max_spares = options.stock, options.uses, options.limits, options.max_spares
-    replace_at, accounting, per_component, mix = (
-        options.replace_at,
-        options.accounting,
-        options.per_component,
-        options.mix,
-    )
-    time_limit, gap = options.time_limit, options.gap
-    maximize = maximize_reliability is not None
-    if maximize and (min_reliability is not None or at not in (None, maximize_reliability)):
-        raise InputError(
-            "maximize_reliability has its own time and needs no target. Leave out min_reliability and at."
-        )
-    if min_reliability is not None and at is None:
-        raise InputError("min_reliability needs a mission time. Give it with at (--at).")
-    if maximize:
-        at = maximize_reliability
-    else:
+    minimize, at = _question(options)
+    if options.needs_costs:
         model.marginals.check_ages()
-        if costs is None:
+        if options.costs is None:
             raise InputError("the lowest cost needs costs. Give structgraph.Costs, or maximize_reliability.")
-    target = None if min_reliability is None else number("min_reliability", min_reliability, least=0, most=1)
+    target, time_limit, gap = options.min_reliability, options.time_limit, options.gap
+    resources = checked_resources(model, options.stock, options.uses, options.limits, options.max_spares)
     problem = Problem(
         model=model,
-        costs=None if model.marginals.timeless else costs,
-        resources=checked_resources(model, stock, uses, limits, max_spares),
-        age=checked_age(replace_at),
-        accounting=choice("accounting", accounting, ACCOUNTINGS),
-        at=None if at is None else number("the mission time", at, least=0),
-        maximize=maximize,
-        min_reliability=target,
-        per_component=flag("per_component", per_component),
-        mix=flag("mix", mix),
+        costs=None if model.marginals.timeless else options.costs,
+        resources=resources,
+        age=checked_age(options.replace_at),
+        accounting=accounting_named(options.accounting, model).name,
+        at=at,
+        aim=aim_named(minimize, model.units, at, resources.uses),
+        min_reliability=None if target is None else number("min_reliability", target, least=0, most=1),
+        baseline=with_parts(options.baseline),
+        per_component=flag("per_component", options.per_component),
+        mix=flag("mix", options.mix),
         budget=model.structure_model.caps.allocations,
         time_limit=math.inf if time_limit is None else number("time_limit", time_limit, above=0),
         gap=0 if gap is None else number("gap, a share such as 0.01 for 1%,", gap, least=0, below=1),
     )
-    check_accounting(model, problem.accounting)
-    if problem.per_component and problem.accounting != "exact":
-        raise InputError(
-            "the paper's accounting treats a whole type alike. Per component, use exact accounting."
-        )
+    # What can't be computed is refused now, and not when the search comes to it.
+    by_type = not problem.per_component and problem.fills_with(problem.baseline)
+    accounting_named(options.accounting, model if by_type else model.per_component)
     if model.has_standby:
-        # A bank that is too large is refused now, and not when the search comes to it.
         for row in problem.space.extremes:
-            for kind, own in enumerate(problem.search_model.kinds):
-                problem.search_model.bank(kind, tuple(problem.space.fills[own.type][row[own.type]].tolist()))
+            fills = problem.space.fills_of(row)
+            for place, kind in enumerate(problem.search_model.kinds):
+                problem.search_model.bank(place, fills[kind.type])
     if model.has_choice:
         _check_choice(problem)
     return problem
+
+
+def _question(options: SearchOptions) -> tuple[object, float | None]:
+    """What to minimise, and the mission time."""
+    minimize, at, mission = options.minimize, options.at, options.maximize_reliability
+    if mission is not None:
+        if options.min_reliability is not None or at not in (None, mission):
+            raise InputError(
+                "maximize_reliability has its own time and needs no target. Leave out min_reliability and at."
+            )
+        if minimize not in (None, UNRELIABILITY):
+            raise InputError(
+                f"maximize_reliability and minimize = {quote(minimize)} are two aims. Leave one out."
+            )
+        minimize, at = UNRELIABILITY, mission
+    if options.min_reliability is not None and at is None:
+        raise InputError("min_reliability needs a mission time. Give it with at (--at).")
+    return COST if minimize is None else minimize, None if at is None else number(
+        "the mission time", at, least=0
+    )
 
 
 def _check_choice(problem: Problem) -> None:

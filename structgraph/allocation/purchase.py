@@ -13,6 +13,7 @@ from functools import partial
 from .._util import phrases
 from .._util.phrases import figure
 from .._util.units import Units, symbol_of
+from .aims import COST
 from .candidate import Candidate
 from .results import Solution, problem_of
 
@@ -52,7 +53,7 @@ def purchase_cautions(solution: Solution) -> list[str]:
     """Where cost is the aim. A long payback may also hide in the last spares, behind a first that repays soon."""
     problem, best, baseline = problem_of(solution), solution.best, solution.baseline
     units, life = problem.model.units, _plant_life(problem.model.units, baseline)
-    if problem.maximize or not best.purchase or best.payback is None or math.isinf(life):
+    if problem.aim.name != COST or not best.purchase or best.payback is None or math.isinf(life):
         return []
     rivals = [*solution.candidates, *[baseline] * problem.allows(baseline.spares, baseline.reliability)]
     rival = min(rivals, key=partial(_total_over, life))

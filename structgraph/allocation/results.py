@@ -1,12 +1,12 @@
 """What a search gives back."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from .._util.plain import applying
 from .._util.units import NO_UNITS, Units
+from .aims import Aim, lowest_cost
 from .candidate import Candidate
 from .costs import Costs
 from .problem import Problem
@@ -51,7 +51,7 @@ class Solution:
 
     @property
     def saving(self) -> float | None:
-        """The cost per unit time that `best` saves against no spares."""
+        """The cost per unit time that `best` saves against the baseline."""
         if self.baseline.cost_rate is None or self.best.cost_rate is None:
             return None
         return self.baseline.cost_rate - self.best.cost_rate
@@ -68,8 +68,8 @@ class Solution:
 
     @property
     def gain(self) -> float | None:
-        """What placing spares per component gains over `by_type`, in cost rate or in reliability."""
-        return shortfall(self.by_type, self.best, self.objective) if self.by_type else None
+        """What placing spares per component gains over `by_type`, in what is minimised."""
+        return self._problem.aim.shortfall(self.by_type, self.best) if self.by_type else None
 
     def to_dict(self) -> dict[str, Any]:
         """What `structgraph optimize --json` prints.
@@ -137,13 +137,6 @@ def renewal_of(solution: Solution) -> Renewal | None:
     return solution._renewal
 
 
-def shortfall(other: Candidate, best: Candidate, objective: str) -> float:
-    """How much worse `other` is than `best`."""
-    key = "cost_rate" if objective == "cost" else "unreliability"
-    worse, least = getattr(other, key), getattr(best, key)
-    return 0.0 if math.isclose(worse, least, rel_tol=1e-9) else float(worse - least)
-
-
 @dataclass(frozen=True, kw_only=True)
 class ParetoFront:
     """The fields of the public `Front`, which describes them."""
@@ -206,7 +199,7 @@ class SweepRow:
     kept_feasible : bool or None
         Whether those spares keep to this row's stock and limits, and meet its target.
     regret : float or None
-        What keeping them loses against `best`, in cost rate or in reliability.
+        What keeping them loses against `best`, in what is minimised.
 
     Examples
     --------
@@ -258,6 +251,7 @@ class SweepResult:
     _remedy: str = field(default="", repr=False, compare=False)
     _unmixed: str = field(default="", repr=False, compare=False)
     _units: Units = field(default=NO_UNITS, repr=False, compare=False)
+    _aim: Aim = field(default=lowest_cost(NO_UNITS), repr=False, compare=False)
     _accounting: str = field(default="exact", repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
@@ -280,6 +274,10 @@ class SweepResult:
 
 def units_of(result: Solution | ParetoFront | SweepResult) -> Units:
     return result._problem.model.units if isinstance(result, Solution) else result._units
+
+
+def aim_of(result: Solution | SweepResult) -> Aim:
+    return result._problem.aim if isinstance(result, Solution) else result._aim
 
 
 def remedy_of(result: ParetoFront | SweepResult) -> str:

@@ -12,11 +12,10 @@ from ..dependence.gumbel import Independent
 from ..reliability.model import SystemModel
 from ..structure.spares import Spares, by_component
 from .candidate import Candidate
-from .figures import Figures
 from .pricing import Prices, Pricing
 from .problem import Problem
+from .renewal.policy import figures_of
 from .results import Renewal, Solution, distinct_candidates, problem_of, short_of_target
-from .search.budget import Meter
 from .worst_span import worst_hazard
 
 _CHEAPER_TRIED = 8
@@ -103,7 +102,7 @@ def _if_coupled(problem: Problem, best: Candidate) -> Candidate | None:
             problem, model=model, costs=costs, accounting="exact", age=renewal_age(problem, best)
         )
         with suppress(AccuracyError, NoOptimumError, TooLargeError):
-            row = Figures(coupled, Meter()).candidate(coupled.variables(best.spares))
+            row = figures_of(coupled, best.spares)
             return _with_worst_span(coupled, replace(row, equivalent=best.equivalent))
     return None
 
@@ -113,7 +112,7 @@ def _enough_with_renewals(solution: Solution) -> Candidate | None:
     problem = problem_of(solution)
     renewed = [row for row in short_of_target(solution) if 0 < (row.replace_at or 0) < (problem.at or 0)]
     for row in renewed[:_CHEAPER_TRIED]:
-        found = _with_worst_span(problem, row)
-        if problem.allows(found.spares, found.worst_reliability):
-            return found
+        renewing = _with_worst_span(problem, row)
+        if problem.allows(renewing.spares, renewing.worst_reliability):
+            return renewing
     return None

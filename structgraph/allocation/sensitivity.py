@@ -1,7 +1,7 @@
 """How the best choice moves when the problem does."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
@@ -16,12 +16,11 @@ from ..dependence.gumbel import Gumbel
 from ..reliability.model import SystemModel
 from .candidate import Candidate
 from .cautions import left_out, remedy
-from .figures import Figures
 from .problem import Problem
 from .purchase import with_payback
-from .results import Solution, SweepResult, SweepRow, problem_of, shortfall
+from .renewal.policy import figures_of
+from .results import Solution, SweepResult, SweepRow, problem_of
 from .review import renewal_age, reviewed
-from .search.budget import Meter
 from .solver import Solver
 
 _STRENGTHS = (0.0, 0.1, 0.25, 0.5, 0.75)
@@ -56,14 +55,26 @@ def sweep_row(problem: Problem, values: Mapping[str, Any], first: Mapping[Any, i
             solver.candidate(problem.variables(first)) if first and first != plan.best.spares else plan.best
         )
         regret = (
-            shortfall(kept, plan.best, plan.objective)
-            if problem.allows(kept.spares, kept.reliability)
-            else None
+            problem.aim.shortfall(kept, plan.best) if problem.allows(kept.spares, kept.reliability) else None
         )
         row = replace(
             row, kept=with_payback(kept, plan.baseline), kept_feasible=regret is not None, regret=regret
         )
     return row
+
+
+def swept(problem: Problem, rows: Sequence[SweepRow], unmixed: str = "") -> SweepResult:
+    """`problem` is that of any row."""
+    return SweepResult(
+        rows=tuple(rows),
+        objective=problem.aim.objective,
+        estimated=problem.model.estimated,
+        _aim=problem.aim,
+        _remedy=remedy(problem, max(row.gap or 0 for row in rows)),
+        _unmixed=unmixed,
+        _units=problem.model.units,
+        _accounting=problem.accounting,
+    )
 
 
 def tied_groups(model: SystemModel) -> dict[str, Copula]:
@@ -78,8 +89,8 @@ def varied_family(model: SystemModel) -> Any:
     """The family in which a report varies the system's copula; None if it varies the groups'."""
     if tied_groups(model):
         return None
-    own = model.copula
-    return type(own) if isinstance(own, Copula) and not model.dependence.independent else Gumbel
+    copula = model.copula
+    return type(copula) if isinstance(copula, Copula) and not model.dependence.independent else Gumbel
 
 
 def _at_strength(model: SystemModel, tau: float) -> SystemModel:
@@ -122,14 +133,8 @@ def dependence_sweep(plan: Solution, executor: Executor | None = None) -> SweepR
     rows = mapped(partial(_row_at_strength, plan.best.spares), variants, executor, "Varying the dependence")
     gap = max(row.gap or 0 for row in rows)
     cut_short = budget < problem.budget and gap > problem.gap
-    return SweepResult(
-        rows=tuple(rows),
-        objective=plan.objective,
-        estimated=problem.model.estimated,
-        _remedy="a sweep of dependence.kendall searches longer" if cut_short else remedy(problem, gap),
-        _units=problem.model.units,
-        _accounting=problem.accounting,
-    )
+    result = swept(problem, rows)
+    return replace(result, _remedy="a sweep of dependence.kendall searches longer") if cut_short else result
 
 
 def _row_at_strength(first: Mapping[Any, int], variant: tuple[float, Problem]) -> SweepRow:
@@ -159,5 +164,5 @@ def kept_at_strengths(plan: Solution, executor: Executor | None = None) -> dict[
 
 def _kept(spares: Mapping[Any, int], problem: Problem) -> Candidate | None:
     with suppress(AccuracyError, NoOptimumError, TooLargeError):
-        return Figures(problem, Meter()).candidate(problem.variables(spares))
+        return figures_of(problem, spares)
     return None

@@ -2,10 +2,11 @@
 
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,195 +17,269 @@ from .._util.errors import NoOptimumError
 from .._util.executors import check_executor
 from ..reliability.query import NEGLIGIBLE
 from ..structure.spares import Installed
+from .aims import UNRELIABILITY, highest_reliability
 from .candidate import Candidate
-from .cautions import nothing_fits, remedy
-from .figures import Allocation, Figures
 from .listing import listed
-from .pricing import check_age_is_usable, cost_rates
+from .policy import Policy
+from .pricing import cost_rates
 from .problem import Problem
 from .purchase import with_payback
+from .refusals import check_is_usable, nothing_fits, target_missed
+from .renewal.policy import Renewal
 from .results import Solution
-from .search.bounds import hazard_of
 from .search.budget import Budget, Meter
-from .search.engine import rank
+from .search.engine import Search, rank
 from .search.incumbent import TIE
-from .searcher import Searcher
+from .search.measure import Allocation, Target
+from .search.searcher import Searcher
 
-LISTED = 1000
-"""Up to this many allocations are all priced and listed."""
+LISTED, _SLOW_LIST = 1000, 32
+"""Up to this many allocations are all priced and listed; or, under a slow policy, up to the second."""
 _BEST_FEW = 10
 """How many distinct allocations a search reports when it can't list them all."""
 _QUICK_LIST, _QUICKER_LIST = 32, 6
 """Up to this many, pricing all is about as quick as a search; and as one that starts from a like problem's grid."""
-_HAZARD_ERROR_OF_ONE = 1e-5
-"""Where only the best is wanted, few allocations come this near to it or to the target."""
 _BY_TYPE = 0.15
 """The best plan by type is only for comparison, and gets this share of a budget on top."""
 _LONG_LIST = 0.05
 """A list that takes this share of the default budget is preceded by a search, so that an interrupt has an answer."""
-
-
-def hazard_in(row: Candidate) -> float:
-    return float(hazard_of(np.array(row.reliability), np.array(row.unreliability)))
+Rows = dict[Allocation, Candidate]
 
 
 class Solver:
     def __init__(
-        self, problem: Problem, executor: Executor | None = None, budget: Budget | None = None
+        self,
+        problem: Problem,
+        executor: Executor | None = None,
+        budget: Budget | None = None,
+        policy: type[Policy] = Renewal,
     ) -> None:
         check_executor(executor)
-        self.problem, self.executor = problem, executor
-        self.budget = budget or Budget(Meter(), problem.budget, time.monotonic() + problem.time_limit)
-        self.figures = Figures(problem, self.budget.meter)
-        self.searcher = Searcher(self.figures, self.budget, executor)
-        self.everything = problem.space.listed(self.figures.worth_listing(LISTED))
-        target = problem.min_reliability
-        self.allowed = -math.log(target) * (1 + 1e-10) + NEGLIGIBLE if target else math.inf
-        """The highest hazard of the mission that meets the target."""
+        self.problem, self.aim, self.executor = problem, problem.aim, executor
+        self.budget = budget or Budget(
+            Meter(), problem.budget, time.monotonic() + problem.time_limit, problem.gap
+        )
+        self.policy = policy(problem, self.budget.meter)
+        self.measure = self.policy.measures[self.aim.name]
+        self.everything = problem.space.listed(self.worth_listing(LISTED))
+        self._status = ""
+        """The best so far and its gap, in words."""
+
+    def worth_listing(self, most: int) -> int:
+        return min(most, self.problem.budget, _SLOW_LIST if self.policy.is_slow else most)
+
+    @cached_property
+    def _most_hazard(self) -> float:
+        """Of a mission that meets the target."""
+        target = self.problem.min_reliability
+        return -math.log(target) * (1 + 1e-10) + NEGLIGIBLE if target else math.inf
+
+    @cached_property
+    def searcher(self) -> Searcher:
+        policy = self.policy
+        # The most reliable allocation meets the target if any does.
+        binds = math.isfinite(self._most_hazard) and self.aim.name != UNRELIABILITY
+        target = Target(policy.measures[UNRELIABILITY], self._most_hazard) if binds else None
+        return Searcher(
+            self.problem.space,
+            policy.layout,
+            policy.symmetry,
+            self.measure,
+            self.budget,
+            self.executor,
+            target,
+        )
 
     def candidate(self, spares: Allocation) -> Candidate:
-        equivalent = self.searcher.objectives.symmetry.equivalent(spares)
-        return replace(self.figures.candidate(spares), equivalent=equivalent)
+        return replace(self.policy.candidate(spares), equivalent=self.policy.symmetry.equivalent(spares))
+
+    @cached_property
+    def baseline(self) -> Candidate:
+        problem, policy = self.problem, self.policy
+        if not problem.fills_with(problem.baseline):  # It treats the components of a type differently.
+            problem = replace(problem, per_component=True)
+            policy = type(policy)(problem, self.budget.meter)
+        row = policy.candidate(problem.variables(problem.baseline))
+        return with_payback(row, row)
 
     def solve(self, start: Mapping[Any, int] | None = None, *, runners_up: bool = True) -> Solution:
         """The best plan. The search begins at `start`, so that even an unproven answer is no worse."""
-        rows: dict[Allocation, Candidate] = {}
+        rows: Rows = {}
         try:
             bound = self._fill(rows, start, runners_up)
-            ranked = self._ranked(rows)
-            if not ranked:
+            if not self._ranked(rows):
                 return self._from_most_reliable(start, runners_up, searched_all=math.isinf(bound))
-            self._check(rows[ranked[0]], bound)
-            by_type = self._by_type(rows[ranked[0]]) if self.problem.per_component and runners_up else None
+            self._break_ties(rows)
+            best = rows[self._ranked(rows)[0]]
+            check_is_usable(self.problem, best, bound)
+            by_type = self._by_type(best) if self.problem.per_component and runners_up else None
         except KeyboardInterrupt:
             raise KeyboardInterrupt(self._best_so_far(rows)) from None
-        if by_type and self._score(by_type.best) < self._score(rows[ranked[0]]) * (1 - 2 * TIE):
-            # Only a search that was cut short can be beaten so.
-            spares = self.problem.variables(by_type.best.spares)
-            rows[spares], ranked = self.candidate(spares), [spares, *ranked]
-        return self._solution(ranked, rows, bound, by_type)
+        if by_type and self._beats(by_type.best, best):  # Only a search that was cut short can be beaten so.
+            self._add(rows, by_type.best.spares)
+        return self._solution(rows, bound, by_type)
 
     def winner(self, start: Mapping[Any, int]) -> tuple[Candidate | None, bool]:
         """The best alone, or None if none meets the target; and whether the search was complete."""
-        rows: dict[Allocation, Candidate] = {}
-        self.searcher.objectives.hazard_error = _HAZARD_ERROR_OF_ONE
+        rows: Rows = {}
+        self.policy.best_alone = True
         bound = self._fill(rows, start, runners_up=False)
         best = next((rows[spares] for spares in self._ranked(rows)), None)
-        return best, bound >= (self._score(best) * (1 - 2 * TIE) if best else math.inf)
+        return best, bound >= (self.aim.score(best) * (1 - 2 * TIE) if best else math.inf)
 
-    def list_all(self, rows: dict[Allocation, Candidate]) -> bool:
+    def list_all(self, rows: Rows) -> bool:
         """Add every allocation to `rows`, and say whether there was time for all."""
         assert self.everything is not None
-        with closing(
-            listed(self.figures, self.searcher.objectives.symmetry, self.everything, self.executor)
-        ) as found:
-            for spares, candidate in found:
+        with closing(listed(self.policy, self.everything, self.executor)) as priced:
+            for spares, candidate in priced:
                 rows[spares] = candidate
                 if self.budget.seconds <= 0:
                     break
         return len(rows) == len(self.everything)
 
-    def _by_type(self, best: Candidate) -> Solution | None:
-        """The best plan that treats each type alike, searched from the `best` per component, rounded down."""
-        types = self.problem.model.structure.types
-        means = {
-            kind: sum(best.spares[name] for name in names) // len(names) for kind, names in types.items()
-        }
-        usual = {
-            kind: max(own, key=own.__getitem__)
-            for kind, names in types.items()
-            if (own := best.parts.get(names[0]))
-        }
-        start = Installed(means, usual)
-        share = replace(self.budget, limit=self.budget.meter.work + _BY_TYPE * self.problem.budget)
-        with suppress(NoOptimumError):
-            solver = Solver(replace(self.problem, per_component=False), self.executor, share)
-            solver.searcher.like = self.searcher.objective
-            return solver.solve(start, runners_up=False)
-        return None
+    @contextmanager
+    def watching(self, status: Callable[[Search], str]) -> Iterator[Callable[[Search], None]]:
+        """Show a search's progress, with its `status`."""
+        meter, shown = self.budget.meter, self.budget.meter.work
+        with progress.task("Searching", self.problem.budget) as advance:
 
-    def _fill(
-        self, rows: dict[Allocation, Candidate], start: Mapping[Any, int] | None, runners_up: bool
-    ) -> float:
+            def watch(search: Search) -> None:
+                nonlocal shown
+                self._status = status(search)
+                advance(meter.work - shown, self._status)
+                shown = meter.work
+
+            yield watch
+
+    def _for(self, problem: Problem, budget: Budget) -> "Solver":
+        return Solver(problem, self.executor, budget, type(self.policy))
+
+    def _add(self, rows: Rows, spares: Mapping[Any, int]) -> None:
+        allocation = self.problem.variables(spares)
+        rows[allocation] = self.candidate(allocation)
+
+    def _fill(self, rows: Rows, start: Mapping[Any, int] | None, runners_up: bool) -> float:
         """Add the allocations to report to `rows`, and give a bound on the score of all the others."""
         problem, count = self.problem, math.inf if self.everything is None else len(self.everything)
         has_grid = problem.model.dependence.exact
-        quick = _QUICKER_LIST if self.searcher.has_head_start else _QUICK_LIST
+        quick = _QUICKER_LIST if self.measure.hint else _QUICK_LIST
         lists = count <= (LISTED if runners_up or not has_grid else quick)
-        long = (
-            count * self.figures.effort > _LONG_LIST * DEFAULT_CAPS.allocations
-            and has_grid
-            and count > _QUICK_LIST
+        long = has_grid and count > max(
+            _QUICK_LIST, _LONG_LIST * DEFAULT_CAPS.allocations / self.policy.effort
         )
         bound = 0.0
         if not lists or long or math.isfinite(problem.time_limit):
             starts = [problem.variables(start)] if start else []
-            with progress.task("Searching", problem.budget) as advance:
-                first = self.searcher.prepare(starts, self.allowed)
-                wanted = _BEST_FEW if runners_up and not lists else 1
-                ranked, bound = self.searcher.best(wanted, [first, *starts], self.allowed, advance)
+            with self.watching(self._in_words) as watch:
+                first = self.searcher.prepare(starts)
+                ranked, bound = self.searcher.best(
+                    _BEST_FEW if runners_up and not lists else 1, [first, *starts], watch
+                )
             rows |= {spares: self.candidate(spares) for spares in ranked}
         return math.inf if lists and self.list_all(rows) else bound
 
-    def _score(self, row: Candidate) -> float:
-        return hazard_in(row) if self.problem.maximize else row.cost_rate or 0.0
-
-    def _ranked(self, rows: Mapping[Allocation, Candidate]) -> list[Allocation]:
-        """Those that meet the target, best first."""
-        feasible = (
-            spares
-            for spares, row in rows.items()
-            if math.isinf(self.allowed) or hazard_in(row) <= self.allowed
+    def _break_ties(self, rows: Rows) -> None:
+        """Many plans may use just as much of a resource. Add the one among them that is best by the next aim."""
+        problem, best = self.problem, rows[self._ranked(rows)[0]]
+        if self.aim.then is None or (self.everything is not None and len(rows) >= len(self.everything)):
+            return
+        limits = {**problem.resources.limits, self.aim.name: self.aim.of(best)}
+        as_light = replace(
+            problem, aim=self.aim.then, costs=None, resources=replace(problem.resources, limits=limits)
         )
-        return sorted(feasible, key=lambda spares: rank(self._score(rows[spares]), spares))
+        if winner := self._for(as_light, self.budget).winner(best.spares)[0]:
+            self._add(rows, winner.spares)
 
-    def _best_so_far(self, rows: Mapping[Allocation, Candidate]) -> str:
-        if self.searcher.status:
-            return f"best so far: {self.searcher.status}"
+    def _by_type(self, best: Candidate) -> Solution | None:
+        """The best plan that treats each type alike, searched from the `best` per component, rounded down."""
+        means, usual = {}, {}
+        for type_name, names in self.problem.model.structure.types.items():
+            means[type_name] = sum(best.spares[name] for name in names) // len(names)
+            if units := best.parts.get(names[0]):
+                usual[type_name] = max(units, key=units.__getitem__)
+        share = replace(self.budget, limit=self.budget.meter.work + _BY_TYPE * self.problem.budget)
+        with suppress(NoOptimumError):
+            solver = self._for(replace(self.problem, per_component=False), share)
+            solver.measure.hint = self.measure.as_hint()
+            return solver.solve(Installed(means, usual), runners_up=False)
+        return None
+
+    def _from_most_reliable(
+        self, start: Mapping[Any, int] | None, runners_up: bool, searched_all: bool
+    ) -> Solution:
+        """Nothing that was tried meets the target: go on from the most reliable plan, or say what is in the way."""
+        problem = self.problem
+        if problem.min_reliability is None or problem.at is None:
+            raise nothing_fits(problem, searched_all)
+        # This has a budget of its own, since its answer is either the way on or the reason for the error.
+        budget = replace(self.budget, meter=Meter(), limit=problem.budget)
+        aim = highest_reliability(problem.model.units, problem.at)
+        safest = self._for(replace(problem, aim=aim, costs=None, min_reliability=None), budget).solve(
+            runners_up=False
+        )
+        best = safest.best
+        if problem.allows(best.spares, best.reliability) and not (start and best.spares == start):
+            return self.solve(best.spares, runners_up=runners_up)
+        raise target_missed(problem, safest, searched_all and self.aim.name != UNRELIABILITY)
+
+    def _beats(self, row: Candidate, other: Candidate) -> bool:
+        return self.aim.score(row) < self.aim.score(other) * (1 - 2 * TIE)
+
+    def _ranked(self, rows: Rows) -> list[Allocation]:
+        """Those that meet the target, best first."""
+        aim, at = self.aim, self.problem.at
+        mission = highest_reliability(self.problem.model.units, at) if at is not None else None
+        feasible = [
+            spares for spares, row in rows.items() if not mission or mission.score(row) <= self._most_hazard
+        ]
+
+        def place(spares: Allocation) -> tuple[object, ...]:
+            first, *fewest = rank(aim.score(rows[spares]), spares)
+            return first, *(rank(aim.then.score(rows[spares]), spares) if aim.then else fewest)
+
+        return sorted(feasible, key=place)
+
+    def _in_words(self, search: Search) -> str:
+        best, aim = search.incumbent.best, self.aim
+        if best is None or math.isinf(best.upper):
+            return ""
+        figure, spares = aim.from_score((best.lower + best.upper) / 2)[0], self.problem.named(best.spares)
+        return (
+            f"{aim.noun} {figure:.4g}, {phrases.within(search.gap)}, with spares {phrases.allocation(spares)}"
+        )
+
+    def _best_so_far(self, rows: Rows) -> str:
+        if self._status:
+            return f"best so far: {self._status}"
         if ranked := self._ranked(rows):
             best = rows[ranked[0]]
-            figure = (
-                f"unreliability {best.unreliability:.4g}"
-                if self.problem.maximize
-                else f"cost rate {best.cost_rate:.4g}"
-            )
-            return f"best so far: {figure}, with spares {phrases.allocation(best.spares)}; the others aren't priced yet"
+            figure, spares = f"{self.aim.noun} {self.aim.of(best):.4g}", phrases.allocation(best.spares)
+            return f"best so far: {figure}, with spares {spares}; the others aren't priced yet"
         return ""
 
-    def _solution(
-        self,
-        ranked: list[Allocation],
-        rows: Mapping[Allocation, Candidate],
-        bound: float,
-        by_type: Solution | None,
-    ) -> Solution:
-        problem, baseline = self.problem, self.figures.candidate(self.problem.variables(None))
-        rows = {spares: with_payback(row, baseline) for spares, row in rows.items()}
-        best = rows[ranked[0]]
-        exact, age = best.cost_rate, problem.age
+    def _solution(self, rows: Rows, bound: float, by_type: Solution | None) -> Solution:
+        problem, aim = self.problem, self.aim
+        rows = {spares: with_payback(row, self.baseline) for spares, row in rows.items()}
+        ranked = self._ranked(rows)
+        best, age = rows[ranked[0]], problem.age
+        exact = best.cost_rate
         if problem.costs and exact is not None and problem.accounting != "exact":
             exact = float(cost_rates(problem.model, problem.costs, best.spares, [best.replace_at])[0])
-        complete = bound >= self._score(best) * (1 - 2 * TIE)
-        if complete:
-            limit, gap = (best.reliability if problem.maximize else best.cost_rate) or 0.0, 0.0
-        elif problem.maximize:
-            limit, gap = math.exp(-bound), 1 + math.expm1(-bound) / (best.unreliability or 1)
-        else:
-            limit, gap = bound, 1 - bound / self._score(best)
+        complete = bound >= aim.score(best) * (1 - 2 * TIE)
+        least, reported = (aim.of(best), aim.reported(best)) if complete else aim.from_score(bound)
         firsts: dict[object, Candidate] = {}
-        for key, spares in zip(self.searcher.objectives.symmetry.keys(np.array(ranked)), ranked, strict=True):
+        for key, spares in zip(self.policy.symmetry.keys(np.array(ranked)), ranked, strict=True):
             firsts.setdefault(key, rows[spares])
-        cheaper = [row for row in rows.values() if self._score(row) < self._score(best) * (1 - 2 * TIE)]
         return Solution(
             best=best,
             candidates=tuple(rows[spares] for spares in ranked),
             proven=complete and not problem.model.estimated,
-            bound=float(limit),
-            gap=float(gap),
-            baseline=with_payback(baseline, baseline),
+            bound=float(reported),
+            gap=0.0 if complete else float(1 - least / (aim.of(best) or 1)),
+            baseline=self.baseline,
             by_type=by_type.best if by_type else None,
             _by_type_gap=by_type.gap if by_type else 0,
-            objective=problem.objective,
+            objective=aim.objective,
             at=problem.at,
             accounting=problem.accounting,
             exact_cost_rate=exact,
@@ -213,89 +288,7 @@ class Solver:
             replace_at="optimal" if age is None else None if math.isinf(age) else age,
             _problem=problem,
             _distinct=tuple(firsts.values()),
-            _short_of_target=tuple(sorted(cheaper, key=self._score)),
+            _short_of_target=tuple(
+                sorted((row for row in rows.values() if self._beats(row, best)), key=aim.score)
+            ),
         )
-
-    @property
-    def _mission_time(self) -> str:
-        return self.problem.model.units.of_time.after(f"{self.problem.at:g}")
-
-    def _check(self, best: Candidate, bound: float) -> None:
-        check_age_is_usable(best)
-        if self.problem.maximize and best.reliability == 0:
-            if math.exp(-bound) > 0:
-                raise NoOptimumError(
-                    f"the search was stopped before it found spares with a reliability above 0 at time "
-                    f"{self._mission_time}; {remedy(self.problem)}."
-                )
-            raise NoOptimumError(
-                f"at time {self._mission_time} the reliability is 0 whatever the spares, so there is nothing to "
-                "recommend. Check the time and its unit."
-            )
-
-    def _from_most_reliable(
-        self, start: Mapping[Any, int] | None, runners_up: bool, searched_all: bool
-    ) -> Solution:
-        """Nothing that was tried meets the target: go on from the most reliable plan, or say what is in the way."""
-        problem = self.problem
-        if problem.min_reliability is None:
-            raise NoOptimumError(nothing_fits(problem, searched_all))
-        # This has a budget of its own, since its answer is either the way on or the reason for the error.
-        budget = Budget(Meter(), problem.budget, self.budget.deadline)
-        most_reliable = replace(problem, maximize=True, costs=None, min_reliability=None)
-        safest = Solver(most_reliable, self.executor, budget).solve(runners_up=False)
-        best = safest.best
-        if problem.allows(best.spares, best.reliability) and not (start and best.spares == start):
-            return self.solve(best.spares, runners_up=runners_up)
-        target = f"a reliability of {problem.min_reliability} at time {self._mission_time}"
-        most = f"{phrases.probability(best.reliability or 0)}, with spares {phrases.allocation(best.spares)}"
-        shocks = self._held_by_shocks()
-        if not (searched_all or shocks or not safest.gap or safest.bound < problem.min_reliability):
-            raise NoOptimumError(
-                f"the search was stopped before it was complete, and no allocation that was tried reaches {target}. "
-                f"The most that was found is {most}. The target may still be within reach; {remedy(problem)}."
-            )
-        # What binds can be told only from the most reliable plan of all.
-        fix = (
-            "The search for the most was stopped early. Relax the stock or the limits, or"
-            if safest.gap
-            else self._what_binds(best)
-        )
-        renewals = ""
-        if problem.age is None or problem.age < (problem.at or 0):
-            renewals = " The target is for a run from new, and ignores the renewals."
-        raise NoOptimumError(
-            f"no allocation reaches {target}. The most {'within reach' if safest.proven else 'that was found'} is "
-            f"{most}. {shocks or fix} lower the target.{renewals}"
-        )
-
-    def _held_by_shocks(self) -> str:
-        """Said if the shocks alone miss the target. That needs no search."""
-        model = self.problem.model
-        # With a beta factor on a type that has options, another part has another ceiling.
-        fixed = not any(map(model.follows_option, range(len(model.causes.shocks))))
-        if model.causes.shocks and fixed and self.problem.at is not None:
-            ceiling = model.lifetime_with(None).through_shocks(self.problem.at)
-            if ceiling <= (self.problem.min_reliability or 0):
-                return (
-                    f"The shocks and beta factors alone hold it to {phrases.probability(ceiling)}, whatever the "
-                    "stock. Guard against those, or"
-                )
-        return ""
-
-    def _what_binds(self, best: Candidate) -> str:
-        """The constraints that one more spare would break."""
-        problem, fills = self.problem, self.problem.fills_with(best.spares)
-        broken: dict[str, None] = {}
-        for variable, fill in enumerate(fills):
-            option = fill.index(max(fill))
-            larger = (*fill[:option], fill[option] + 1, *fill[option + 1 :])
-            tried = (*fills[:variable], larger, *fills[variable + 1 :])
-            broken |= dict.fromkeys(problem.resources.broken_by(problem.search_model, tried))
-        binding = sorted(
-            broken, key=lambda name: (not name.startswith("the limit"), name.startswith("max_spares"))
-        )
-        if not binding:
-            return "More spares don't help:"
-        more = f" and {len(binding) - 6} more" if len(binding) > 6 else ""
-        return f"What binds: {', '.join(binding[:6])}{more}. Relax that, or"

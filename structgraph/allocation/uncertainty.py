@@ -21,9 +21,8 @@ from .._util.errors import AccuracyError, InputError, NoOptimumError
 from .._util.executors import mapped
 from .candidate import Candidate
 from .drawn import Draw, draws_of, fitted_laws, model_in
-from .pricing import Pricing
+from .pricing import Prices, Pricing
 from .problem import Problem
-from .results import shortfall
 from .search.objective import Objective
 from .solver import Solver
 from .spread import PERCENTS, Percentiles, Uncertainty
@@ -64,72 +63,76 @@ def uncertainty_of(
 ) -> Uncertainty:
     """Over so many draws; with None, over as many as are quick, each with a short search."""
     solver = Solver(problem)
-    solver.searcher.prepare([problem.variables(best.spares)], solver.allowed)
+    solver.searcher.prepare([problem.variables(best.spares)])
     # Every search starts from this one grid, so that no draw depends on another or on the workers.
-    like = solver.searcher.objective if solver.searcher.focus else None
+    hint = solver.measure.as_hint()
     draws, outcomes = draws_of(problem.model, count or USUAL_DRAWS), []
     if count is None:
         problem = replace(problem, budget=min(problem.budget, _QUICK_BUDGET))
-        outcomes.append(_outcome(problem, best, like, draws[0]))
+        outcomes.append(_outcome(problem, best, hint, draws[0]))
         affordable = 10 * int(_QUICK_WORK / max(outcomes[0].work, 1) / 10)
         draws = draws[1 : max(affordable, FEWEST_DRAWS)]
-    outcomes += mapped(partial(_outcome, problem, best, like), draws, executor, "Drawing the fitted laws")
+    outcomes += mapped(partial(_outcome, problem, best, hint), draws, executor, "Drawing the fitted laws")
     return _summary(problem, outcomes)
 
 
-def _outcome(problem: Problem, plan: Candidate, like: Objective | None, draw: Draw) -> _Outcome:
+def _outcome(problem: Problem, plan: Candidate, hint: Objective | None, draw: Draw) -> _Outcome:
     problem = replace(problem, model=model_in(draw, problem.model))
     solver = Solver(problem)
-    solver.searcher.like = like
+    solver.measure.hint = hint
     try:
         best, complete = solver.winner(plan.spares)
         # The first of its twins is the one that the search has priced, if any.
-        allocation = solver.searcher.objectives.symmetry.first(problem.variables(plan.spares))
-        same_spares = solver.figures.candidate(allocation)
-        kept = _at_the_plans_age(solver, allocation, same_spares, plan)
+        allocation = solver.policy.symmetry.first(problem.variables(plan.spares))
+        same_spares = solver.policy.candidate(allocation)
+        kept = _at_the_plans_age(problem, allocation, same_spares, plan)
     except (AccuracyError, NoOptimumError) as error:
         laws = ", ".join(map(repr, draw.values()))
         raise type(error)(f"in one draw of the fitted laws, {laws}: {error}") from None
     meets_target = problem.allows(plan.spares, kept.reliability)
-    if best is None or (meets_target and not shortfall(same_spares, best, problem.objective) > 0):
+    if best is None or (meets_target and not problem.aim.shortfall(same_spares, best) > 0):
         best, better = same_spares, None
     else:
         better = best.spares
-    regret = max(shortfall(kept, best, problem.objective), 0)
+    regret = max(problem.aim.shortfall(kept, best), 0)
     return _Outcome(kept, meets_target, better, regret, complete, solver.budget.meter.work)
 
 
 def _at_the_plans_age(
-    solver: Solver, allocation: Sequence[int], row: Candidate, plan: Candidate
+    problem: Problem, allocation: Sequence[int], row: Candidate, plan: Candidate
 ) -> Candidate:
     """An optimal age was chosen for the estimates, and stays as it is in a draw."""
-    problem, prices = solver.problem, solver.figures.prices
-    if problem.age is not None or prices is None or plan.cost_rate is None:
+    if problem.age is not None or problem.costs is None or plan.cost_rate is None:
         return row
     age = plan.replace_at or math.inf
+    prices = Prices(problem.search_model, problem.costs, problem.accounting)
     rate = Pricing(prices, problem.fills(allocation), age).rate(np.array([age]))[0]
     return replace(row, cost_rate=float(rate))
 
 
 def _summary(problem: Problem, outcomes: list[_Outcome]) -> Uncertainty:
     def percentiles(figure: str) -> Percentiles | None:
-        values = [getattr(own.kept, figure) for own in outcomes]
+        values = [getattr(outcome.kept, figure) for outcome in outcomes]
         if None in values:
             return None
         low, middle, high = np.percentile(values, PERCENTS).tolist()
         return low, middle, high
 
-    count, meeting = len(outcomes), [own for own in outcomes if own.meets_target]
-    rivals = {problem.fills_with(own.better): own.better for own in outcomes if own.better is not None}
-    wins = Counter(problem.fills_with(own.better) for own in outcomes if own.better is not None)
+    count, meeting = len(outcomes), [outcome for outcome in outcomes if outcome.meets_target]
+    rivals = {
+        problem.fills_with(outcome.better): outcome.better
+        for outcome in outcomes
+        if outcome.better is not None
+    }
+    wins = Counter(problem.fills_with(outcome.better) for outcome in outcomes if outcome.better is not None)
     return Uncertainty(
         draws=count,
         cost_rate=percentiles("cost_rate"),
         reliability=percentiles("reliability"),
         unreliability=percentiles("unreliability"),
-        still_best=sum(own.better is None for own in meeting) / count,
-        regret=math.fsum(own.regret for own in meeting) / len(meeting) if meeting else None,
+        still_best=sum(outcome.better is None for outcome in meeting) / count,
+        regret=math.fsum(outcome.regret for outcome in meeting) / len(meeting) if meeting else None,
         meets_target=None if problem.min_reliability is None else len(meeting) / count,
-        proven=all(own.complete for own in outcomes) and not problem.model.estimated,
+        proven=all(outcome.complete for outcome in outcomes) and not problem.model.estimated,
         _rival=next(((rivals[fills], won / count) for fills, won in wins.most_common(1)), None),
     )

@@ -18,7 +18,7 @@ import numpy as np
 from .._util.arrays import Floats
 from ..reliability.lifetime import SystemLifetime
 from ..reliability.query import Query
-from .search.bounds import hazard_of
+from .search.probability import hazard_of
 
 _EVEN_AGES = 65
 _THINNING = 3

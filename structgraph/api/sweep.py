@@ -10,11 +10,10 @@ from .._util import phrases
 from .._util.checks import warn
 from .._util.errors import InputError
 from .._util.executors import mapped
-from ..allocation.cautions import remedy
 from ..allocation.options import SearchOptions
 from ..allocation.problem import Problem, build_problem
 from ..allocation.results import SweepRow
-from ..allocation.sensitivity import sweep_row
+from ..allocation.sensitivity import sweep_row, swept
 from ..io.description import Description
 from ..io.disk import blamed_on
 from ..io.opening import Opened
@@ -81,15 +80,8 @@ def sweep(
     if doubtful := [row for _, row in sorted(rows.items()) if row.cautions]:
         others = f" Cautions apply to {phrases.count(len(doubtful), 'row')} in all." if doubtful[1:] else ""
         warn(f"for {phrases.settings(doubtful[0].values, units)}, {doubtful[0].cautions[0]}{others}")
-    return Sweep(
-        rows=tuple(rows[number] for number in range(len(grid))),
-        objective="reliability" if problem.maximize else "cost",
-        estimated=problem.model.estimated,
-        _unmixed=max(unmixed(variant.problem) for variant in variants),
-        _remedy=remedy(problem, max(row.gap or 0 for row in rows.values())),
-        _units=units,
-        _accounting=problem.accounting,
-    )
+    note = max(unmixed(variant.problem) for variant in variants)
+    return Sweep(**vars(swept(problem, [rows[number] for number in range(len(grid))], note)))
 
 
 def _variants(

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from .._util import phrases
 from .._util.phrases import figure
 from .._util.units import Units
+from ..allocation.aims import Aim
 from ..allocation.candidate import Candidate
 from ..allocation.results import (
     ParetoFront,
@@ -15,6 +16,7 @@ from ..allocation.results import (
     SweepResult,
     SweepRow,
     accounting_of,
+    aim_of,
     cautions_on,
     distinct_candidates,
     remedy_of,
@@ -36,11 +38,11 @@ class _Column(NamedTuple):
     """Such a column goes last, where it can't push the figures out of sight."""
 
 
-def doubt_rows(estimated: bool, gap: float, objective: str, fix: str) -> list[list[str]]:
+def doubt_rows(estimated: bool, gap: float, aim: Aim, fix: str) -> list[list[str]]:
     """The rows that say why an answer isn't proven."""
     doubts = ["estimated from a sampled signature, so not proven to be the optimum"] if estimated else []
     if gap:
-        unproven = phrases.unproven(gap, objective) + ", as estimated" * estimated
+        unproven = aim.unproven(gap) + ", as estimated" * estimated
         doubts.append(f"{phrases.STOPPED}: {unproven}; {fix}")
     return [["Caution", doubt] for doubt in doubts]
 
@@ -58,6 +60,7 @@ def _from_new(rows: Sequence[Candidate | None]) -> list[list[str]]:
 def _columns(
     rows: Sequence[Candidate | None],
     units: Units,
+    aim: Aim | None = None,
     in_words: Callable[[Mapping[Any, int]], str] = phrases.allocation,
 ) -> list[_Column]:
     """The figures that apply to these candidates. Spares that are too many for a column each are `in_words`."""
@@ -85,6 +88,12 @@ def _columns(
     if any(row.mttf is not None for row in known):
         columns.append(column(units.of_time.heading("MTTF"), lambda row: figure(row.mttf)))
     columns += [column(name, partial(_use, name)) for name in (known[0].uses if known else ())]
+    if (
+        aim
+        and known
+        and (heading := aim.unit.heading(aim.reported_noun)) not in [each.heading for each in columns]
+    ):
+        columns.append(column(heading, lambda row: figure(aim.reported(row))))
     if any(row.equivalent > 1 for row in known):
         columns.append(column("equal plans", lambda row: f"{row.equivalent:,}"))
     return columns
@@ -120,7 +129,8 @@ def candidates(plan: Solution, most: int = 12) -> Table:
     more = f" (the first {most})" if len(rows) > most else ""
     twins = "; plans that are equal by symmetry share a row" * any(row.equivalent > 1 for row in rows[:most])
     return _from_columns(
-        f"Candidates, best first{more}{twins}", _columns(rows[:most], units_of(plan), against_the_best)
+        f"Candidates, best first{more}{twins}",
+        _columns(rows[:most], units_of(plan), aim_of(plan), against_the_best),
     )
 
 
@@ -152,7 +162,7 @@ def _review_columns(rows: Sequence[SweepRow], units: Units) -> list[_Column]:
 
 
 def sweep_tables(sweep: SweepResult) -> list[Table]:
-    rows, units = sweep.rows, units_of(sweep)
+    rows, units, aim = sweep.rows, units_of(sweep), aim_of(sweep)
     values = [
         _Column(units.of_key(key).heading(key), [row.values[key] for row in rows]) for key in rows[0].values
     ]
@@ -161,8 +171,8 @@ def sweep_tables(sweep: SweepResult) -> list[Table]:
     changes = ["*" if now != before else "" for before, now in itertools.pairwise([chosen[0], *chosen])]
     columns = [
         *values,
-        *_columns([row.best for row in rows], units),
-        _Column(units.of_objective(sweep.objective).heading("loss if kept"), losses),
+        *_columns([row.best for row in rows], units, aim),
+        _Column(aim.unit.heading("loss if kept"), losses),
     ]
     if gap := widest_gap(sweep):
         columns.append(_Column("gap", [phrases.percent(row.gap) if row.gap else "-" for row in rows]))
@@ -170,9 +180,8 @@ def sweep_tables(sweep: SweepResult) -> list[Table]:
     choice = "parts and spares" if any(row.best and row.best.parts for row in rows) else "spares"
     notes = [["*", f"the best {choice} differ from the row above"]] if any(changes) else []
     if first := next((row.kept.spares for row in rows if row.kept), None):
-        what = "cost rate" if sweep.objective == "cost" else "unreliability"
         notes.append(
-            ["loss if kept", f"the rise in {what} from keeping the {choice} {phrases.allocation(first)}"]
+            ["loss if kept", f"the rise in {aim.noun} from keeping the {choice} {phrases.allocation(first)}"]
         )
     notes += _from_new([row.best for row in rows])
     if any(row.if_coupled for row in rows):
@@ -185,7 +194,7 @@ def sweep_tables(sweep: SweepResult) -> list[Table]:
         which = ", ".join(phrases.setting(key, value, units) for key, value in row.values.items())
         notes += [[which, remark] for remark in remarks]
     notes += not_mixed_rows(unmixed_note(sweep))
-    notes += doubt_rows(sweep.estimated, gap, sweep.objective, remedy_of(sweep))
+    notes += doubt_rows(sweep.estimated, gap, aim, remedy_of(sweep))
     shown = [_from_columns("The best choice for each value", columns)]
     if reviews := _review_columns(rows, units):
         shown.append(_from_columns("What these figures leave out", [*values, *reviews]))

@@ -52,8 +52,14 @@ def unmixed(problem: Problem) -> str:
 
 
 def baseline(problem: Problem) -> str:
-    broken = problem.resources.broken_by(problem.search_model, problem.fills_with(None))
-    return "each type's first option, without spares" + (f"; it breaks {in_prose(broken)}" if broken else "")
+    broken, design = (
+        problem.broken_by(problem.baseline),
+        phrases.allocation({} if problem.baseline is None else problem.baseline),
+    )
+    what = (
+        "each type's first option, without spares" if problem.has_plain_baseline else f"the design {design}"
+    )
+    return what + (f"; it breaks {in_prose(broken)}" if broken else "")
 
 
 def _items(problem: Problem, spares: Spares) -> Iterator[_Item]:

@@ -78,8 +78,10 @@ def verdict(plan: Solution) -> str:
     if plan.at is not None:
         at = figure(plan.at, units.of_time)
         parts.append(f"reliability {phrases.probability(best.reliability)} at time {at} from new")
+    if (aim := problem_of(plan).aim).name in best.uses:
+        parts.append(f"{aim.noun} {figure(aim.of(best))}")
     line = "; ".join(parts) + phrases.doubt(problem_of(plan).model.estimated)
-    return f"{line}\n{phrases.unproven(plan.gap, plan.objective).capitalize()}".strip()
+    return f"{line}\n{problem_of(plan).aim.unproven(plan.gap).capitalize()}".strip()
 
 
 def recommendation(plan: Solution) -> Table:
@@ -89,10 +91,9 @@ def recommendation(plan: Solution) -> Table:
     time, rate = units.of_time, units.of_cost_rate
     extra = sum(by_component(model.structure, best.spares))
     rows = spares_rows(best.spares, f" ({phrases.count(extra, 'extra unit')})")
-    differs = model.fills_by_component(best.spares) != model.fills_by_component(None)
-    plain, against = (
-        ("for the baseline", "the baseline") if model.has_choice else ("without spares", "no spares")
-    )
+    differs = model.fills_by_component(best.spares) != problem.baseline_fills
+    has_baseline = model.has_choice or not problem.has_plain_baseline
+    plain, against = ("for the baseline", "the baseline") if has_baseline else ("without spares", "no spares")
     if best.cost_rate is not None:
         rows.append(["Policy", phrases.policy(best.replace_at, units)])
         rows.append(["Cost per unit time", figure(best.cost_rate, rate)])
@@ -116,19 +117,17 @@ def recommendation(plan: Solution) -> Table:
         amount = f"{figure(abs(plan.saving), rate)} ({abs(plan.saving) / plan.baseline.cost_rate:.1%})"
         rows.append(["Saving" if plan.saving > 0 else "Extra cost", f"{amount} against {against}"])
     rows += _purchase_rows(best, units) + _renewal_rows(renewal_of(plan))
-    if model.has_choice:
+    if has_baseline:
         rows.append(["Baseline", baseline(problem)])
     if plan.by_type:
-        what = "in cost rate" if plan.objective == "cost" else "in reliability"
-        gain = figure(plan.gain, units.of_objective(plan.objective))
-        rows.append(
-            ["Gain", f"{gain} {what} over the best by type, {phrases.allocation(plan.by_type.spares)}"]
-        )
+        gain = figure(plan.gain, problem.aim.unit)
+        by_type = phrases.allocation(plan.by_type.spares)
+        rows.append(["Gain", f"{gain} in {problem.aim.reported_noun} over the best by type, {by_type}"])
     for name, taken in best.uses.items():
         limit = f" of {figure(limits[name])}" if name in limits else ""
         rows.append([f"Use of {name}", figure(taken) + limit])
     rows += not_mixed_rows(unmixed(problem)) + taken_as_exact(plan)
-    rows += doubt_rows(model.estimated, plan.gap, plan.objective, remedy(problem, plan.gap))
+    rows += doubt_rows(model.estimated, plan.gap, problem.aim, remedy(problem, plan.gap))
     rows += [["Caution", caution] for caution in cautions(plan)]
     return Table(model.structure.name or "Best plan", rows, words=2)
 
@@ -158,10 +157,10 @@ def _renewal_rows(renewal: Renewal | None) -> list[list[str]]:
 
 
 def how_sure(plan: Solution) -> list[Table]:
-    if (found := plan.uncertainty) is None:
+    if (result := plan.uncertainty) is None:
         return []
-    title = f"How sure this is, over {phrases.count(found.draws, 'draw')} of the fitted laws"
-    return [Table(title, uncertainty_rows(plan, found), words=2)]
+    title = f"How sure this is, over {phrases.count(result.draws, 'draw')} of the fitted laws"
+    return [Table(title, uncertainty_rows(plan, result), words=2)]
 
 
 def bill(plan: Solution) -> Table:
@@ -193,7 +192,7 @@ def cost_sources(best: Candidate, units: Units = NO_UNITS) -> list[Table]:
     if best.breakdown is None:
         return []
     dead, live = best.breakdown.replace, best.breakdown.refresh
-    parts = [(dead[kind] + live[kind], [kind, figure(dead[kind]), figure(live[kind])]) for kind in dead]
+    parts = [(dead[name] + live[name], [name, figure(dead[name]), figure(live[name])]) for name in dead]
     parts.append((best.breakdown.failure, ["system failures", "", ""]))
     rows = [
         [*cells, figure(rate), f"{rate / (best.cost_rate or 1):.1%}"]
@@ -212,46 +211,48 @@ def _rounded(value: float | None, digits: int) -> str:
     return figure(None if value is None or math.isnan(value) else float(f"{value:.{digits}g}"))
 
 
-def leading_cause(found: ImportanceMeasures) -> list[str]:
+def leading_cause(result: ImportanceMeasures) -> list[str]:
     """A sentence, if a common cause outranks every component."""
-    measure = ranking_of(found)
-    if measure == "birnbaum" and "criticality" in measures_of(found):
+    measure = ranking_of(result)
+    if measure == "birnbaum" and "criticality" in measures_of(result):
         measure = "criticality"  # Birnbaum's says nothing of how likely the event is.
-    values = of_shocks(found, measure)
+    values = of_shocks(result, measure)
     name = max(values, key=values.__getitem__, default=None)
-    if name is None or not values[name] > max(found.of(measure).values()) * (1 + 1e-9):
+    if name is None or not values[name] > max(result.of(measure).values()) * (1 + 1e-9):
         return []
     return [f"By {_MEASURE_NAMES[measure]}, the common cause {name} leads, at {values[name]:.3g}."]
 
 
 def importance_tables(
-    found: ImportanceMeasures, most: int | None = None, *, by_type: bool = True
+    result: ImportanceMeasures, most: int | None = None, *, by_type: bool = True
 ) -> list[Table]:
-    keys = measures_of(found)
-    when = "" if found.at is None else f" at time {figure(found.at, units_of_importance(found).of_time)}"
+    keys = measures_of(result)
+    when = "" if result.at is None else f" at time {figure(result.at, units_of_importance(result).of_time)}"
 
     def table(title: str, first: str, figures: Any, names: Any, measures: list[str] = keys) -> Table:
         rows = [[name, *(_rounded(figures[name].get(key), 4) for key in measures)] for name in names]
         return Table(title, rows, [first, *(_MEASURE_NAMES[key] for key in measures)], words=1)
 
-    measure = ranking_of(found)
-    ranked = list(found.of(measure))[:most]
+    measure = ranking_of(result)
+    ranked = list(result.of(measure))[:most]
     by = "" if measure == keys[0] else f" by {_MEASURE_NAMES[measure]}"
-    cut = f" (the first {most})" if len(ranked) < len(found.components) else ""
-    shown = [table(f"Importance{when}, most important first{by}{cut}", "component", found.components, ranked)]
-    if shocks := found.shocks:
+    cut = f" (the first {most})" if len(ranked) < len(result.components) else ""
+    shown = [
+        table(f"Importance{when}, most important first{by}{cut}", "component", result.components, ranked)
+    ]
+    if shocks := result.shocks:
         measures = [key for key in keys if key != "structural"]
         by_rank = sorted(shocks, key=lambda name: -shocks[name].get(measure, 0))
         shown.append(table("Shocks and beta factors", "group", shocks, by_rank, measures))
-        shown += [Table("", [[lead]], words=1) for lead in leading_cause(found)]
+        shown += [Table("", [[lead]], words=1) for lead in leading_cause(result)]
     if by_type:
         measures = [key for key in keys if key != "fussell_vesely"]
-        shown.append(table("By type", "type", found.types, found.types, measures))
+        shown.append(table("By type", "type", result.types, result.types, measures))
     return shown
 
 
-def _definition(found: ImportanceMeasures) -> list[Table]:
-    lines = textwrap.wrap(found.definition or "", _NOTE_WIDTH)
+def _definition(result: ImportanceMeasures) -> list[Table]:
+    lines = textwrap.wrap(result.definition or "", _NOTE_WIDTH)
     return [Table("", [[line] for line in lines], words=1)] if lines else []
 
 
@@ -275,20 +276,20 @@ def tables(result: Result) -> list[Table]:
     return [*importance_tables(result), *_definition(result)]
 
 
-def simulation_table(found: SimulationResult) -> Table:
-    rows, units = spares_rows(found.spares), units_of_simulation(found)
-    rows.append(["Policy", phrases.policy(found.replace_at, units)])
+def simulation_table(result: SimulationResult) -> Table:
+    rows, units = spares_rows(result.spares), units_of_simulation(result)
+    rows.append(["Policy", phrases.policy(result.replace_at, units)])
     for name, estimate, unit in (
-        ("Cost per unit time", found.cost_rate, units.of_cost_rate),
-        ("Mean time to failure", found.mttf, units.of_time),
+        ("Cost per unit time", result.cost_rate, units.of_cost_rate),
+        ("Mean time to failure", result.mttf, units.of_time),
     ):
         if estimate:
             error = f" ± {_rounded(estimate.stderr, 2)}" if math.isfinite(estimate.stderr) else ""
             text = figure(estimate.estimate) + error
             rows.append([name, unit.after(text) if math.isfinite(estimate.estimate) else text])
-    failed = "" if found.replace_at is None else f", of which {found.failures:,} failed before the age"
-    rows.append(["Runs", f"{found.runs:,}{failed}; seed {found.seed}"])
-    rows += [["Caution", caution] for caution in found.cautions]
+    failed = "" if result.replace_at is None else f", of which {result.failures:,} failed before the age"
+    rows.append(["Runs", f"{result.runs:,}{failed}; seed {result.seed}"])
+    rows += [["Caution", caution] for caution in result.cautions]
     return Table("Simulated, ± one standard error", rows, words=2)
 
 

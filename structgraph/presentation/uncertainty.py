@@ -28,35 +28,34 @@ def _share(share: float) -> str:
 
 
 def _interval(percentiles: Percentiles, digits: int, unit: Label = NO_LABEL) -> str:
-    low, middle, high = (f"{own:.{digits}g}" for own in percentiles)
+    low, middle, high = (f"{value:.{digits}g}" for value in percentiles)
     return f"{low} to {unit.after(high)} in 90% of the draws; median {unit.after(middle)}"
 
 
-def uncertainty_rows(plan: Solution, found: Uncertainty) -> list[list[str]]:
+def uncertainty_rows(plan: Solution, spread: Uncertainty) -> list[list[str]]:
     problem, rows = problem_of(plan), [["Fitted laws", _fitted(plan)]]
     units = problem.model.units
-    if found.cost_rate:
-        rows.append(["Cost per unit time", _interval(found.cost_rate, 4, units.of_cost_rate)])
-    if found.reliability and found.unreliability:
+    if spread.cost_rate:
+        rows.append(["Cost per unit time", _interval(spread.cost_rate, 4, units.of_cost_rate)])
+    if spread.reliability and spread.unreliability:
         # Near 1, the digits that tell are those of the unreliability.
-        nearly_sure = found.reliability[1] > 0.999
+        nearly_sure = spread.reliability[1] > 0.999
         name, values = (
-            ("Unreliability", found.unreliability) if nearly_sure else ("Reliability", found.reliability)
+            ("Unreliability", spread.unreliability) if nearly_sure else ("Reliability", spread.reliability)
         )
         rows.append([f"{name} at {figure(plan.at, units.of_time)}", _interval(values, 4)])
-    if found.meets_target is not None:
-        rows.append(["Meets the target", f"in {_share(found.meets_target)} of the draws"])
-    rows.append(["Still the best", f"in {_share(found.still_best)} of the draws"])
-    if rival := rival_of(found):
+    if spread.meets_target is not None:
+        rows.append(["Meets the target", f"in {_share(spread.meets_target)} of the draws"])
+    rows.append(["Still the best", f"in {_share(spread.still_best)} of the draws"])
+    if rival := rival_of(spread):
         rows.append(["Else most often", f"{phrases.allocation(rival[0])}, in {_share(rival[1])}"])
-    if found.regret is not None:
-        what = "cost rate" if plan.objective == "cost" else "unreliability"
-        where = "" if found.meets_target in (None, 1) else ", where it meets the target"
-        loss = units.of_objective(plan.objective).after(f"{found.regret:.3g}")
-        rows.append(["Loss if kept", f"{loss} in {what} on average{where}"])
-    if found.draws < FEWEST_DRAWS:
+    if spread.regret is not None:
+        where = "" if spread.meets_target in (None, 1) else ", where it meets the target"
+        loss = problem.aim.unit.after(f"{spread.regret:.3g}")
+        rows.append(["Loss if kept", f"{loss} in {problem.aim.noun} on average{where}"])
+    if spread.draws < FEWEST_DRAWS:
         rows.append(["Caution", f"too few draws for a 90% interval; take {USUAL_DRAWS} for a decision"])
-    if not found.proven:
+    if not spread.proven:
         rows.append(["Caution", "not every draw's optimum is proven, so the plan may fare worse than this"])
     laws = fitted_laws(problem.model)
     return rows + [["Caution", f"{who}: {caution}"] for law, who in laws.items() if (caution := doubt(law))]

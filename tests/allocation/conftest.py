@@ -15,8 +15,8 @@ def bounded(monkeypatch):
             "search.branching._LEAF_SHARE": 10**9,
             "search.branching._MOST_ENUMERATED": 0,
             "search.branching._OPEN_FROM_FEW": 1,
-            "search.bounds._MOST_OPTIONS": most_options,
-            "searcher.descend": lambda explorer, start, incumbent, budget: start,
+            "search.objective.MOST_OPTIONS": most_options,
+            "search.searcher.descend": lambda explorer, start, incumbent, budget: start,
         }.items():
             monkeypatch.setattr(f"structgraph.allocation.{name}", value)
 

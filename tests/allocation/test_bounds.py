@@ -13,10 +13,11 @@ from allocation.plants import AT, COPULAS, SYSTEMS, Plant, condition_readily
 from cases import problem_for, random_laws
 
 import structgraph as sg
-from structgraph.allocation.search.bounds import GridCost, GridHazard
+from structgraph.allocation.renewal.corners import CornerBound
+from structgraph.allocation.renewal.cost_bound import GridCost
 from structgraph.allocation.search.box import Box
 from structgraph.allocation.search.budget import Meter
-from structgraph.allocation.search.corners import CornerBound
+from structgraph.allocation.search.probability import GridHazard
 from structgraph.allocation.search.reduction import reduced
 from structgraph.allocation.search.space import Amounts, Space
 from structgraph.allocation.solver import Solver
@@ -46,9 +47,9 @@ ON_A_GRID = [
 
 
 def objective_of(problem):
-    searcher = Solver(problem).searcher
-    searcher.prepare([(0,) * len(problem.space.most)], math.inf)
-    return searcher.objective, searcher.objectives
+    solver = Solver(problem)
+    solver.searcher.prepare([(0,) * len(problem.space.most)])
+    return solver.measure.bounds, solver.policy
 
 
 def random_boxes(space, layout, ages, count):
@@ -95,10 +96,10 @@ def left_sides(box, relaxation):
     return relaxation.constant + sum(term[own] for term, own in zip(relaxation.terms, options.T, strict=True))
 
 
-def check_bounds(objective, objectives, count, mission=None):
+def check_bounds(objective, policy, count, mission=None):
     """Gives the share of the allocations beyond the threshold that were ruled out, in boxes that list them."""
-    space, beyond, ruled_out = objectives.problem.space, 0, 0
-    for box, centre, rng in random_boxes(space, objectives.layout, objective.ages, count):
+    space, beyond, ruled_out = policy.problem.space, 0, 0
+    for box, centre, rng in random_boxes(space, policy.layout, objective.ages, count):
         rows, scores = members(box)[0], scores_in(box, objective)
         # Just above some allocation's score is where a bound has the least to spare.
         threshold = rng.choice(scores.min(axis=1)) * rng.choice([1 + 1e-9, 1 + 1e-9, 0.7, 1.5, 10])
@@ -125,26 +126,26 @@ def check_bounds(objective, objectives, count, mission=None):
     return ruled_out / beyond
 
 
-def check_tight(objectives, row, accurate):
+def check_tight(policy, row, accurate):
     """On a grid that is made for this allocation."""
     with np.errstate(all="ignore"):
-        fine = objectives.cost(row[None], 1e-3)
+        fine = policy.cost.grid(row[None], 1e-3)
         assert 0.99 * accurate < fine.estimate(row[None], fine.ages, 0)[0][0] <= accurate
 
 
 @pytest.mark.parametrize("plant", ON_A_GRID, ids=str)
 def test_the_cost_grid_has_sound_bounds_and_margins(plant, monkeypatch):
     condition_readily(monkeypatch)
-    objective, objectives = objective_of(plant.problem(at=AT))
+    objective, policy = objective_of(plant.problem(at=AT))
     assert isinstance(objective, GridCost)
-    assert check_bounds(objective, objectives, 25) > 0.2
-    check_bounds(objective, objectives, 15, objectives.hazard)
-    rows = objectives.problem.space.listed(1000)
+    assert check_bounds(objective, policy, 25) > 0.2
+    check_bounds(objective, policy, 15, policy.mission.bounds)
+    rows = policy.problem.space.listed(1000)
     rows = rows[np.random.default_rng(0).permutation(len(rows))[: 12 if plant.has("independent") else 3]]
     lower, upper = objective.estimate(rows, objective.ages, math.inf)
-    accurate = np.array([objectives.figures.cost_rate(tuple(row)) for row in rows.tolist()])
+    accurate = np.array([policy.cost.exact(tuple(row)) for row in rows.tolist()])
     assert (lower <= accurate).all() and (accurate <= upper).all()
-    check_tight(objectives, rows[0], accurate[0])
+    check_tight(policy, rows[0], accurate[0])
 
 
 @pytest.mark.parametrize("at", [1e-4, AT, 4], ids=["early", "midlife", "late"])
@@ -154,11 +155,11 @@ def test_the_hazard_grid_has_sound_bounds_and_margins(system, at):
         by_type = system == "signature" or copula in ("gumbel", "frank")
         words = f"{system} {copula} never limits {spares} {'' if by_type else 'per-component'}"
         plant = Plant(words, most=1 if system == "nested" and not by_type else 2)
-        objective, objectives = objective_of(plant.problem(maximize_reliability=at))
-        check_bounds(objective, objectives, 10)
-        rows = objectives.problem.space.listed(1000)[::-7][:4]
+        objective, policy = objective_of(plant.problem(maximize_reliability=at))
+        check_bounds(objective, policy, 10)
+        rows = policy.problem.space.listed(1000)[::-7][:4]
         lower, upper = objective.estimate(rows, objective.ages, math.inf)
-        accurate = np.array([objectives.figures.hazard(tuple(row)) for row in rows.tolist()])
+        accurate = np.array([policy.mission.exact(tuple(row)) for row in rows.tolist()])
         assert (lower <= accurate).all() and (accurate <= upper).all()
         if at == AT:  # Far out in a tail, a grid may be rough or give way to the corners.
             assert isinstance(objective, GridHazard)
@@ -177,10 +178,10 @@ def test_the_hazard_grid_has_sound_bounds_and_margins(system, at):
     ids=str,
 )
 def test_the_corners_have_sound_bounds(plant):
-    objective, objectives = objective_of(plant.problem(at=AT))
+    objective, policy = objective_of(plant.problem(at=AT))
     assert isinstance(objective, CornerBound)
-    check_bounds(objective, objectives, 12)
-    check_bounds(objective, objectives, 6, objectives.hazard)
+    check_bounds(objective, policy, 12)
+    check_bounds(objective, policy, 6, policy.mission.bounds)
 
 
 @pytest.mark.parametrize(
@@ -220,13 +221,13 @@ def test_the_bounds_allow_for_what_lies_between_the_grids_ages(name):
     model, age, failure, most = HARD_TO_SEE[name]
     costs = sg.Costs({"A": 2, "B": 0.02}, {"A": 1, "B": 0.01}, failure)
     problem = problem_for(model, costs, dict.fromkeys("AB", most), replace_at=age)
-    objective, objectives = objective_of(problem)
+    objective, policy = objective_of(problem)
     rows = np.unique(np.random.default_rng(0).integers(most + 1, size=(25, 2)), axis=0)
     lower, _ = objective.estimate(rows, objective.ages, math.inf)
     accurate = [sg.cost_rate(model, costs, {"A": a, "B": b}, replace_at=age) for a, b in rows.tolist()]
     assert isinstance(objective, GridCost)
     assert (lower <= accurate).all()
-    check_tight(objectives, rows[np.argmin(accurate)], min(accurate))
+    check_tight(policy, rows[np.argmin(accurate)], min(accurate))
 
 
 @pytest.mark.parametrize("coupled", [False, True], ids=["independent-spares", "coupled-spares"])
@@ -234,11 +235,9 @@ def test_the_bounds_allow_for_what_lies_between_the_grids_ages(name):
 def test_the_hazards_bounds_under_the_weakest_and_strongest_dependence(copula, coupled):
     plant = Plant("series independent never limits", most=3)
     model = sg.Model(plant.system, random_laws("ABC", 1), copula, couple_spares=coupled)
-    objective, objectives = objective_of(
-        replace(plant.problem(maximize_reliability=AT), model=model_of(model))
-    )
-    check_bounds(objective, objectives, 10)
-    rows = objectives.problem.space.listed(1000)[::3]
+    objective, policy = objective_of(replace(plant.problem(maximize_reliability=AT), model=model_of(model)))
+    check_bounds(objective, policy, 10)
+    rows = policy.problem.space.listed(1000)[::3]
     accurate = [-math.log(model.reliability(AT, dict(zip("ABC", row, strict=True)))) for row in rows]
     assert objective.estimate(rows, objective.ages, math.inf)[0] == pytest.approx(accurate, rel=1e-5)
 

@@ -193,9 +193,9 @@ def test_every_objective_equals_enumeration(bounded, monkeypatch, shop):
 @pytest.mark.parametrize("shop", SHOPS[:3], ids=str)
 def test_the_bounds_hold_for_banks_whose_curves_cross(shop):
     problem = problem_for(shop.model, shop.costs, at=AT, **shop.arguments)
-    objective, objectives = objective_of(problem)
-    assert check_bounds(objective, objectives, 12) > 0.1
-    check_bounds(objective, objectives, 6, objectives.hazard)
+    objective, policy = objective_of(problem)
+    assert check_bounds(objective, policy, 12) > 0.1
+    check_bounds(objective, policy, 6, policy.mission.bounds)
 
 
 @pytest.mark.parametrize("copula", [None, sg.Gumbel(1.5)], ids=repr)

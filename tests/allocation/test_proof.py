@@ -1,6 +1,5 @@
 """A proof must cover every allocation: also those that live far longer than any that the search has tried."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -13,10 +12,10 @@ from cases import problem_for
 import structgraph as sg
 from structgraph.allocation.drawn import draws_of
 from structgraph.allocation.pricing import Pricing
-from structgraph.allocation.search import bends
-from structgraph.allocation.search.bounds import GridCost
-from structgraph.allocation.search.points import Orders
-from structgraph.allocation.search.sums import Sums
+from structgraph.allocation.renewal import bends
+from structgraph.allocation.renewal.cost_bound import GridCost
+from structgraph.allocation.renewal.points import Orders
+from structgraph.allocation.renewal.sums import Sums
 from structgraph.allocation.sensitivity import sweep_row
 from structgraph.allocation.solver import Solver
 from structgraph.api.model import model_of
@@ -28,7 +27,7 @@ ACCURACY = 3e-6
 def check_catalogue(catalogue):
     """The search keeps its grid, finds the cheapest plan, and has no lower bound above a true rate."""
     rates, solver = catalogue.rates, Solver(catalogue.problem())
-    plan, objective = solver.solve(runners_up=False), solver.searcher.objective
+    plan, objective = solver.solve(runners_up=False), solver.measure.bounds
     assert plan.proven
     assert isinstance(objective, GridCost)
     assert rates[Catalogue.key(plan.best.spares)] <= min(rates.values()) * (1 + ACCURACY)
@@ -130,7 +129,7 @@ def test_the_plan_by_type_beside_one_per_component(searched, seed):
 def check_from_anothers_grid(catalogue, seed):
     """As in a draw of the fitted laws: the search starts from the grid of other laws, and here from a poor plan."""
     rng, solver = np.random.default_rng(seed), Solver(catalogue.problem())
-    start = solver.problem.named(solver.searcher.prepare([], math.inf))
+    start = solver.problem.named(solver.searcher.prepare([]))
     types = {
         name: (
             size,
@@ -141,7 +140,7 @@ def check_from_anothers_grid(catalogue, seed):
     }
     drawn = replace(catalogue, types=types)
     other = Solver(drawn.problem())
-    other.searcher.like = solver.searcher.objective
+    other.measure.hint = solver.measure.as_hint()
     best, complete = other.winner(start)
     assert complete
     assert best.cost_rate == pytest.approx(min(drawn.rates.values()), rel=ACCURACY)
@@ -218,9 +217,9 @@ BUILT_TO_BREAK = {
 def check_any_panels(problem, seed, trials=8):
     """Gives how near a bound came to a true rate."""
     rng, solver, nearest = np.random.default_rng(seed), Solver(replace(problem, age=None)), 0
-    calibration, rows = solver.searcher.objectives._calibration, problem.space.listed(1000)
+    calibration, rows = solver.measure.calibration, problem.space.listed(1000)
     rows = rows[rng.permutation(len(rows))[:5]]
-    pricings = [Pricing(solver.figures.prices, problem.fills(row)) for row in rows]
+    pricings = [Pricing(solver.measure.prices, problem.fills(row)) for row in rows]
     cycle = pricings[0].cycle
     for trial in range(trials):
         log_edges = rng.uniform(*np.log([cycle.age_at(1e-4), cycle.age_at(0.999)]), rng.choice([3, 30, 200]))
@@ -257,7 +256,7 @@ def test_any_panels_give_a_lower_bound_at_every_age(name, monkeypatch):
 def test_no_vote_bends_further_than_is_allowed_for(law, needed):
     """The bend is found without the structure, so one serves every vote. Their reliabilities are binomial."""
     problem = plain(sg.k_out_of_n(1, {"A": 12}), {"A": law}, 2)
-    calibration = Solver(problem).searcher.objectives._calibration
+    calibration = Solver(problem).measure.calibration
     edges, x = np.geomspace(1e-3, 30, 400), np.linspace(0, 1, 21)[:, None]
     with np.errstate(all="ignore"):
         curves = calibration._curves(bends.in_steps(edges), calibration._rule(1)(Orders()))

@@ -13,11 +13,11 @@ from allocation.plants import AT, Plant, condition_readily
 from cases import COSTS, FIGURE_1, RATES
 
 import structgraph as sg
-from structgraph.allocation import objectives
 from structgraph.allocation.front import pareto_front
+from structgraph.allocation.renewal.cost_rate import CostRate
 from structgraph.allocation.results import distinct_candidates
 from structgraph.allocation.search import engine
-from structgraph.allocation.search.bounds import GridHazard
+from structgraph.allocation.search.probability import GridHazard
 from structgraph.allocation.search.space import Amounts
 from structgraph.allocation.solver import Solver
 
@@ -252,14 +252,14 @@ def test_a_missions_grid_that_is_off_is_found_out(bounded, monkeypatch):
 
 def test_a_cost_grid_that_is_off_is_found_out(bounded, monkeypatch):
     bounded()
-    cost = objectives.Objectives.cost
+    cost = CostRate.grid
 
     def too_dear(*arguments):
         grid = cost(*arguments)
         doubled = Amounts([2 * table for table in grid.lower.unit_costs.tables])
         return replace(grid, lower=replace(grid.lower, unit_costs=doubled))
 
-    monkeypatch.setattr(objectives.Objectives, "cost", too_dear)
+    monkeypatch.setattr(CostRate, "grid", too_dear)
     check_best_ten(Solver(PLANTS[0].problem()).solve(), PLANTS[0].cost_rates, "cost_rate")
 
 

@@ -37,7 +37,7 @@ def per_component(name):
         systems = [random_plan(name, seed, most=6).system() for seed in range(8)]
     for system in systems:
         solver = solver_of(system, per_component=True)
-        names, kinds = list(solver.figures.model.structure.types), solver.figures.model.declared_types
+        names, kinds = list(solver.policy.model.structure.types), solver.policy.model.declared_types
         paths = {frozenset(map(names.index, path)) for path in system.path_sets()}
         group = [
             order
@@ -55,12 +55,12 @@ def orbit(row, group):
 @pytest.mark.parametrize("name", [*KINDS, *REGULAR])
 def test_order_orbits_and_keys(monkeypatch, name):
     for solver, group, paths in per_component(name):
-        symmetry, rows = solver.searcher.objectives.symmetry, solver.everything
+        symmetry, rows = solver.policy.symmetry, solver.everything
         assert symmetry.order == len(group)
         assert {tuple(order) for order in symmetry.generators} <= set(map(tuple, group))
         key_of = dict(zip(map(tuple, rows.tolist()), symmetry.keys(rows), strict=True))
         working = np.array([any(all(state[i] for i in path) for path in paths) for state in rows])
-        kinds, signatures = np.array(solver.figures.model.declared_types), {}
+        kinds, signatures = np.array(solver.policy.model.declared_types), {}
         for row, key in key_of.items():
             equal = orbit(row, group)
             assert symmetry.equivalent(row) == len(equal)
@@ -82,17 +82,17 @@ def test_order_orbits_and_keys(monkeypatch, name):
 def test_dropping_twins_keeps_the_first_of_each_orbit(name):
     rng, dropped = random.Random(name), 0
     for solver, group, _ in per_component(name):
-        objectives = solver.searcher.objectives
+        policy = solver.policy
         whole = Box.whole(solver.problem.space, np.zeros(1, int))
         for most in (1, 4, 16) * 4:
-            box = whole.merged(objectives.layout.tree, most)
+            box = whole.merged(policy.layout.tree, most)
             box = box.only(
                 [np.isin(range(len(d)), rng.choices(range(len(d)), k=len(d))) for d in box.domains]
             )
-            left = box.without_twins(objectives.symmetry)
+            left = box.without_twins(policy.symmetry)
             kept = left.allocations() if left else box.allocations()[:0]
             dropped += box.size - len(kept)
-            for permutation in objectives.symmetry.generators:
+            for permutation in policy.symmetry.generators:
                 kept = kept[comes_first(kept, permutation)]
             firsts = {row for row in map(tuple, box.allocations().tolist()) if row == min(orbit(row, group))}
             assert firsts <= set(map(tuple, kept.tolist()))
@@ -101,7 +101,7 @@ def test_dropping_twins_keeps_the_first_of_each_orbit(name):
 
 def test_the_order_of_a_large_group():
     """Four bridges change places in 24 ways, and each can be mirrored in 4."""
-    symmetry = solver_of(bridge_chain(4, "A"), per_component=True).searcher.objectives.symmetry
+    symmetry = solver_of(bridge_chain(4, "A"), per_component=True).policy.symmetry
     assert symmetry.order == 24 * 4**4
     assert symmetry.equivalent([0, 1, 0, 2, 3, 4, 5, 0, 6, 7, 0, 0, 1, 2, 3, 1, 1, 1, 2, 3]) == symmetry.order
 
@@ -121,7 +121,7 @@ ALIKE = dict.fromkeys("AB", 1)
 )
 def test_types_change_places_only_if_they_differ_in(options, order):
     solver = solver_of(sg.series_parallel({"A": 2, "B": 2}), **options)
-    assert solver.searcher.objectives.symmetry.order == order
+    assert solver.policy.symmetry.order == order
 
 
 @pytest.mark.parametrize(

@@ -7,13 +7,13 @@ import numpy as np
 
 from ..._util.arrays import Floats, Ints
 from ...structure.spares import MOST_SPARES
-from .bounds import GridHazard
 from .box import Box
 from .budget import Budget, Meter
 from .enumeration import Enumeration
-from .incumbent import Found, Incumbent
+from .incumbent import Contender, Incumbent
 from .layout import Layout
 from .objective import Objective, Relaxation
+from .probability import GridHazard
 from .reduction import reduced, with_merits
 from .space import Space
 from .symmetry import Symmetry, comes_first
@@ -43,26 +43,35 @@ class Explorer:
     symmetry: Symmetry
     meter: Meter
     objective: Objective
-    mission: Objective | None = None
+    target: Objective | None = None
     allowed: float = math.inf
-    """The highest hazard of the mission that meets the target."""
+    """The highest score of the `target` that meets it."""
 
     @property
     def batch(self) -> int:
-        return min(self.objective.batch, (self.mission or self.objective).batch)
+        return min(self.objective.batch, (self.target or self.objective).batch)
+
+    @property
+    def has_tables(self) -> bool:
+        return self.batch > 1
+
+    @property
+    def _is_probability(self) -> bool:
+        """Whether implicit enumeration can take the objective apart."""
+        return isinstance(self.objective, GridHazard)
 
     def whole(self) -> Box:
-        """All the allocations. The bounds of the corners have no use for open options."""
+        """All the allocations. Bounds without tables have no use for open options."""
         open_from = _OPEN_FROM_MANY if len(self.space.most) > _MANY_VARIABLES else _OPEN_FROM_FEW
         few_with_options = self.space.has_choice and len(self.space.most) <= _MOST_WITH_OPTIONS
-        if self.batch == 1 or (few_with_options and isinstance(self.objective, GridHazard)):
+        if not self.has_tables or (few_with_options and self._is_probability):
             open_from = MOST_SPARES
         box = Box.whole(self.space, self.objective.ages, open_from)
         return box.with_together(self.layout.together, self.space, self.batch) if self.layout else box
 
     def enumerates(self, box: Box) -> bool:
         """Whether the box is to be gone through by implicit enumeration."""
-        suits = isinstance(self.objective, GridHazard) and self.mission is None and not box.has_open_options
+        suits = self._is_probability and self.target is None and not box.has_open_options
         # Without options, splitting does well enough where there are many variables or many twins.
         plain = len(self.space.most) <= _MANY_VARIABLES and self.symmetry.order <= _FEW_TWINS
         return (
@@ -101,16 +110,18 @@ class Explorer:
                 return []
             box = replace(box, enumerate_below=box.size / _RETRY_SHARE)
         centre = _centre(box, incumbent)
-        target = self.mission.relax(box, self.allowed, centre) if self.mission else None
+        target = self.target.relax(box, self.allowed, centre) if self.target else None
         if math.isfinite(incumbent.threshold):
             relaxation = self.objective.relax(box, incumbent.threshold, centre)
         else:
-            relaxation = _passes_all(box, target)
+            relaxation = _passes_all(box)
+        if relaxation.weakness is None:  # Then what is in doubt is the target.
+            relaxation = replace(relaxation, weakness=target.weakness if target else None)
         smaller = reduced(box, self.space, relaxation, target, self.meter)
         if smaller is None:
             return []
         promising = np.array([sum(domain.options[domain.merit.argmin()] for domain in smaller.domains)])
-        if self.batch > 1:
+        if self.has_tables:
             self.offer(promising[self.space.fits(promising)], smaller.ages, incumbent)
         most = 3 * self.batch // 2
         if any(domain.is_open[domain.merit.argmin()] and len(domain) < most for domain in smaller.domains):
@@ -120,7 +131,7 @@ class Explorer:
     def _enumerate(self, box: Box, incumbent: Incumbent, budget: Budget) -> bool:
         """Whether the whole box was gone through."""
         assert isinstance(self.objective, GridHazard)
-        # Nothing is ruled out by the relaxation's own test, so any score will do to make it for.
+        # Nothing is ruled out by the relaxation's variables test, so any score will do to make it for.
         known = incumbent.best
         score = min(incumbent.threshold, known.upper if known else 1, 1)
         relaxation = self.objective.relax(box, score, _centre(box, incumbent))
@@ -149,8 +160,8 @@ class Explorer:
     def offer(self, allocations: Ints, ages: Ints, incumbent: Incumbent) -> tuple[Floats, Floats]:
         """Show allocations that fit to the incumbent. Gives by how much each misses the target, and its score."""
         misses, sure = np.zeros(len(allocations)), np.ones(len(allocations), bool)
-        if self.mission and len(allocations):
-            least, most = self.mission.estimate(allocations, self.mission.ages, self.allowed)
+        if self.target and len(allocations):
+            least, most = self.target.estimate(allocations, self.target.ages, self.allowed)
             misses, sure = np.maximum(np.minimum(least, 1e3) - self.allowed, 0), most <= self.allowed
         lower, upper = np.full((2, len(allocations)), math.inf)
         feasible = misses == 0
@@ -159,18 +170,19 @@ class Explorer:
                 allocations[feasible], ages, incumbent.threshold
             )
         # At first even an infinite score is kept, so that there is always an answer.
-        rows = np.flatnonzero(feasible & ((lower < incumbent.threshold) | (not incumbent.found)))
+        rows = np.flatnonzero(feasible & ((lower < incumbent.threshold) | (not incumbent.contenders)))
         if len(rows):
             self.meter.count(
-                len(incumbent.found) + 12 * allocations.shape[1] * bool(self.symmetry.generators), len(rows)
+                len(incumbent.contenders) + 12 * allocations.shape[1] * bool(self.symmetry.generators),
+                len(rows),
             )
-            found = map(
-                Found,
+            contenders = map(
+                Contender,
                 lower[rows],
                 np.where(sure, upper, math.inf)[rows],
                 map(tuple, allocations[rows].tolist()),
             )
-            incumbent.add(zip(self.symmetry.keys(allocations[rows]), found, strict=True))
+            incumbent.add(zip(self.symmetry.keys(allocations[rows]), contenders, strict=True))
         return misses, np.asarray(np.where(np.isfinite(upper), upper, lower))
 
 
@@ -178,17 +190,16 @@ def _centre(box: Box, incumbent: Incumbent) -> list[int]:
     """For each domain, the best allocation's option if it is still there, or else the most promising."""
     best, centre = incumbent.best, []
     for domain in box.domains:
-        own = domain.variables
-        chosen = np.array(best.spares)[own] if best else -1
+        variables = domain.variables
+        chosen = np.array(best.spares)[variables] if best else -1
         same = np.flatnonzero(
-            ((domain.options[:, own] <= chosen) & (chosen <= domain.tops[:, own])).all(axis=1)
+            ((domain.options[:, variables] <= chosen) & (chosen <= domain.tops[:, variables])).all(axis=1)
         )
         centre.append(int(same[0] if len(same) else domain.merit.argmin()))
     return centre
 
 
-def _passes_all(box: Box, target: Relaxation | None) -> Relaxation:
+def _passes_all(box: Box) -> Relaxation:
     """While there is nothing to beat, only the constraints can rule anything out."""
     terms = [np.zeros((len(domain), len(box.ages))) for domain in box.domains]
-    weakness = target.weakness if target else [np.zeros(len(domain)) for domain in box.domains]
-    return Relaxation(-np.ones(len(box.ages)), terms, np.zeros_like, weakness)
+    return Relaxation(-np.ones(len(box.ages)), terms, np.zeros_like, None)

@@ -27,11 +27,12 @@ class Meter:
 
 @dataclass(frozen=True)
 class Budget:
-    """When to stop: at a reading of the meter, or of the monotonic clock."""
+    """When to stop: at a reading of the meter or of the monotonic clock, or so near the optimum."""
 
     meter: Meter
     limit: float
     deadline: float = math.inf
+    gap: float = 0
 
     @property
     def work(self) -> float:

@@ -20,9 +20,7 @@ from .branching import Explorer
 from .budget import Budget
 from .domain import Domain
 from .incumbent import TIE, Incumbent
-from .objective import Objective
-
-Allocation = tuple[int, ...]
+from .measure import Allocation, MarginError, Measure, Target
 
 _DIVE = 8
 """Units of work that go to one box, depth first, before the weakest box is taken up again."""
@@ -39,15 +37,6 @@ class Outcome(NamedTuple):
     """No allocation has a lower score."""
 
 
-class MarginError(Exception):
-    """An accurate figure is beyond the `end` that an objective's grid gave for it. So nothing is proven."""
-
-    def __init__(self, objective: Objective, accurate: float, end: float) -> None:
-        comparable = 0 < accurate < math.inf and 0 < end < math.inf
-        self.objective, self.error = objective, abs(math.log(accurate / end)) if comparable else math.inf
-        self.is_above = accurate > end
-
-
 def rank(score: float, spares: Allocation) -> tuple[float, int, Allocation]:
     """Of scores that differ only by rounding, the one with fewer spares comes first."""
     return float(f"{score:.9e}"), sum(spares), spares
@@ -62,8 +51,8 @@ def descend(explorer: Explorer, start: Ints, incumbent: Incumbent, budget: Budge
         mark: tuple[float, ...] = (math.inf, math.inf)
         if explorer.space.fits(here[None])[0]:
             mark = tuple(np.concatenate(explorer.offer(here[None], ages, incumbent)))
-        # Without a grid each step is short, and is taken by itself.
-        for _ in range(_SWEEPS if explorer.batch > 1 else 100 * _SWEEPS):
+        # Without tables each step is short, and is taken by itself.
+        for _ in range(_SWEEPS if explorer.has_tables else 100 * _SWEEPS):
             before = here
             for domain in box.domains if box else ():
                 if budget.spent:
@@ -81,11 +70,11 @@ def descend(explorer: Explorer, start: Ints, incumbent: Incumbent, budget: Budge
 
 def _neighbours(here: Ints, domain: Domain, most: int) -> Ints:
     """`here` with each option of the domain; of very many, with only the nearest and the half and double."""
-    own = np.isin(np.arange(len(here)), domain.variables)
-    options, now = domain.options, here[own].sum()
+    varies = np.isin(np.arange(len(here)), domain.variables)
+    options, now = domain.options, here[varies].sum()
     if len(options) > most:
         options = options[np.isin(options.sum(axis=1), [now // 2, now - 1, now + 1, 2 * now + 1])]
-    return np.asarray(here * ~own + options)
+    return np.asarray(here * ~varies + options)
 
 
 @dataclass
@@ -107,11 +96,11 @@ class Search:
         if best is None or not 0 < best.upper < math.inf:
             return 1
         return max(
-            0, 1 - min(self.bound, *(found.lower for found in self.incumbent.found.values())) / best.upper
+            0, 1 - min(self.bound, *(each.lower for each in self.incumbent.contenders.values())) / best.upper
         )
 
-    def run(self, gap: float, goes_on: Callable[["Search"], bool]) -> None:
-        """Until no box is left, the budget is spent, the gap is this small, or the caller has seen enough."""
+    def run(self, goes_on: Callable[["Search"], bool]) -> None:
+        """Until no box is left, the budget is spent, the gap is small enough, or the caller has seen enough."""
         self._push([self.explorer.whole()])
         start = self.explorer.meter.work
         while self._open:
@@ -124,7 +113,7 @@ class Search:
             if self._open and self._open[0][0] >= self.incumbent.threshold:
                 self._open.clear()
             self.bound = self._open[0][0] if self._open else math.inf
-            if not goes_on(self) or self.budget.spent or (gap and self.gap <= gap):
+            if not goes_on(self) or self.budget.spent or (self.budget.gap and self.gap <= self.budget.gap):
                 break
 
     def _push(self, boxes: list[Box]) -> None:
@@ -143,28 +132,30 @@ class Search:
         )
         for left, incumbent, done in mapped(task, boxes, self.executor, None):
             self._push(left)
-            self.incumbent.add(incumbent.found.items())
+            self.incumbent.add(incumbent.contenders.items())
             self.explorer.meter.work += done
 
-    def settle(self, score: Callable[[Allocation], float], hazard: Callable[[Allocation], float]) -> Outcome:
+    def settle(self, measure: Measure, target: Target | None) -> Outcome:
         """Price accurately, from the lowest bound up, until the rest can't be among the best few."""
-        explorer, mission = self.explorer, self.explorer.mission
+        explorer = self.explorer
         # The threshold rests on guesses, and whatever was ruled out is only known not to beat it.
         wanted, bound = self.incumbent.wanted, min(self.bound, self.incumbent.threshold / (1 - TIE))
         priced: list[tuple[float, int, Allocation]] = []
-        for lower, upper, found in sorted(self.incumbent.found.values()):
+        for lower, upper, allocation in sorted(self.incumbent.contenders.values()):
             if len(priced) >= wanted and lower >= priced[wanted - 1][0] * (1 - TIE):
                 break
             if priced and (self.budget.seconds <= 0 or (self.budget.spent and len(priced) >= wanted)):
                 bound = min(bound, lower)
                 break
-            spares = explorer.symmetry.first(found)
-            if mission and hazard(spares) > explorer.allowed:
+            spares = explorer.symmetry.first(allocation)
+            if target and (figure := target.measure.exact(spares)) > target.most:
                 if upper < math.inf:  # It was taken to meet the target, and others were ruled out against it.
-                    least, _ = mission.estimate(np.array([spares]), mission.ages, explorer.allowed)
-                    raise MarginError(mission, hazard(spares), least[0])
+                    bounds = target.measure.bounds
+                    raise MarginError(
+                        bounds, figure, bounds.estimate(np.array([spares]), bounds.ages, target.most)[0][0]
+                    )
                 continue
-            value = score(spares)
+            value = measure.exact(spares)
             # Equal ends are an accurate figure already, though perhaps a twin's, which rounds differently.
             if lower != upper and not lower * (1 - TIE) <= value <= upper * (1 + TIE):
                 raise MarginError(explorer.objective, value, lower if value < lower else upper)

@@ -19,13 +19,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._util.arrays import Floats, Ints
-from .bounds import GridHazard, hazard_of
 from .box import Box
 from .budget import Budget
 from .classes import Block, Classes
 from .grid import ENTRIES
 from .incumbent import Incumbent
 from .objective import Relaxation
+from .probability import GridHazard, hazard_of
 from .space import Space
 from .symmetry import Symmetry
 from .tree import ROUNDING, Branch, Node, Series, State
@@ -68,8 +68,8 @@ class Enumeration:
         uses, tree = [space.takes.least(domain) for domain in box.domains], objective.grid.tree
         left = space.room + space.rounding - sum(use.min(axis=0) for use in uses)
         extra = [use - use.min(axis=0) for use in uses]
-        binding = sum(own.max(axis=0) for own in extra) > left
-        self._extra, self._left = [own[:, binding] for own in extra], np.maximum(left[binding], 1e-300)
+        binding = sum(more.max(axis=0) for more in extra) > left
+        self._extra, self._left = [more[:, binding] for more in extra], np.maximum(left[binding], 1e-300)
         self._number_of = dict(box.blocks(tree))
         in_series = isinstance(tree, Series) and all(child in self._number_of for child in tree.children)
         self._additive = in_series and self.grid.points == 1
@@ -147,8 +147,8 @@ class Enumeration:
 
     def _at_once(self, rows: _Partial, number: int, most: int) -> int:
         """How many rows to take, so that a step makes about so many."""
-        own = self.classes[number]
-        each = len(own.domain) // own.count if number in rows.settled else own.count
+        classes = self.classes[number]
+        each = len(classes.domain) // classes.count if number in rows.settled else classes.count
         return max(1, min(most, ENTRIES // self.grid.points) // each)
 
     def _find_weights(self, threshold: float) -> None:
@@ -159,7 +159,10 @@ class Enumeration:
             if not len(best.bound):
                 return
             pairs = zip(self.classes, self._extra, best.choices.T, strict=True)
-            taken = sum(extra[own.option[choices]].mean(axis=0) for own, extra, choices in pairs) / self._left
+            taken = (
+                sum(extra[classes.option[choices]].mean(axis=0) for classes, extra, choices in pairs)
+                / self._left
+            )
             if np.ptp(taken) < _BALANCED:
                 return
             weights[np.argmax(taken)] *= factor
@@ -172,46 +175,53 @@ class Enumeration:
             return float((np.log(min(threshold, 1e3) / np.maximum(rows.bound, 1e-300)) ** _GROWTH).sum())
 
         rows = self.start
-        while len(rows.bound) and len(rest := [own for own in self.order if own not in rows.settled]) > 2:
+        while (
+            len(rows.bound)
+            and len(rest := [number for number in self.order if number not in rows.settled]) > 2
+        ):
             rows = min((self._expanded(rows, number, threshold) for number in rest), key=left_to_do)
             rows = rows.only(slice(None, None, 1 + len(rows.bound) // _SAMPLE))
         return list(dict.fromkeys([*rows.settled, *self.order]))
 
     def _allocations(self, rows: _Partial) -> Ints:
         pairs = zip(self.classes, rows.choices.T, strict=True)
-        return np.asarray(np.sum([own.domain.options[own.option[choices]] for own, choices in pairs], axis=0))
+        return np.asarray(
+            np.sum([classes.domain.options[classes.option[choices]] for classes, choices in pairs], axis=0)
+        )
 
     def _expanded(self, rows: _Partial, number: int, threshold: float) -> _Partial:
         """With each class of one more domain; or, if it has one, with each option in that."""
-        own, left, merit = self.classes[number], rows.left, rows.merit
+        classes, left, merit = self.classes[number], rows.left, rows.merit
         if number in rows.settled:
             before = rows.choices[:, number]
-            row, choice = own.members(before)
-            left, merit = left + own.extra[before], merit - own.merit[before]
+            row, choice = classes.members(before)
+            left, merit = left + classes.extra[before], merit - classes.merit[before]
         else:
-            row, choice = np.divmod(np.arange(len(merit) * own.count), own.count)
+            row, choice = np.divmod(np.arange(len(merit) * classes.count), classes.count)
         self.grid.meter.count(40, len(row) / 2)
-        merit = merit[row] + own.merit[choice]
+        merit = merit[row] + classes.merit[choice]
         # A NaN rules nothing out.
         bound = np.fmax(self.relaxation.bound(self.box.least + merit), rows.bound[row])
         hopeful = bound < threshold
-        for room, extra in zip(left.T, own.extra.T, strict=True):
+        for room, extra in zip(left.T, classes.extra.T, strict=True):
             hopeful &= extra[choice] <= room[row]
         row, choice = row[hopeful], choice[hopeful]
-        found = _Partial(
+        longer = _Partial(
             (*rows.settled, number),
             rows.choices[row],
-            left[row] - own.extra[choice],
+            left[row] - classes.extra[choice],
             merit[hopeful],
             bound[hopeful],
         )
-        found.choices[:, number] = choice
-        found = self._without_twins(found)
+        longer.choices[:, number] = choice
+        longer = self._without_twins(longer)
         for tighter in () if self._additive else (self._with_all_the_room, self._with_half_the_room):
-            if len(found.bound) and (hazards := tighter(found)) is not None:
-                np.fmax(found.bound, hazards * (1 - ROUNDING) / (1 + self.objective.margin), out=found.bound)
-                found = found.only(np.flatnonzero(found.bound < threshold))
-        return found.only(np.argsort(found.bound, kind="stable"))
+            if len(longer.bound) and (hazards := tighter(longer)) is not None:
+                np.fmax(
+                    longer.bound, hazards * (1 - ROUNDING) / (1 + self.objective.margin), out=longer.bound
+                )
+                longer = longer.only(np.flatnonzero(longer.bound < threshold))
+        return longer.only(np.argsort(longer.bound, kind="stable"))
 
     def _without_twins(self, rows: _Partial) -> _Partial:
         """Of equal allocations, only the first is wanted; see `comes_first`."""
@@ -250,9 +260,9 @@ class Enumeration:
             if node in blocks:
                 return blocks[node]
             assert isinstance(node, Branch)
-            found = node.state([state(child) for child in node.children])
-            self.grid.meter.count(node.effort / 3 + 8 * len(node.children), found.p.size)
-            return found
+            sides = node.state([state(child) for child in node.children])
+            self.grid.meter.count(node.effort / 3 + 8 * len(node.children), sides.p.size)
+            return sides
 
         system = state(self.grid.tree)
         return hazard_of(self.grid.mean(system.p)[:, 0], self.grid.mean(system.q)[:, 0])

@@ -1,21 +1,38 @@
 """What the options of each domain do to the system, whatever the other domains choose. Every bound starts here.
 
-All is at one time and one value of the frailty, where the components are independent. A *block* is a module whose
-variables are all in one domain, so that its probability P of working is known for each option. Let s be the system's
-reliability with the block down over that with it up: 0 for a block in series, and near 1 for one that hardly matters.
-The reliability h is then in proportion to D = P + s (1 - P). Going from the best of the box to an allocation v one
-block at a time, and with the highest s in the box for each,
+All is at one point, where the blocks are independent. Here a *piece* is a largest module whose variables are all in one
+domain, so that its probability P of working is known for each option. The system's reliability h is linear in P:
 
-    h_worst prod_b D_b(v) / D_b(worst)  <=  h(v)  <=  h_best prod_b D_b(v) / D_b(best).
+    h = h(piece up) D,        D = P + s (1 - P),        s = h(piece down) / h(piece up).
 
-Both are equalities where the blocks are in series. The cost of a block's deaths is
+So s is 0 for a piece in series, and near 1 for one that hardly matters. It depends on the other pieces' options.
 
-    h(v) (deaths_up + s deaths_down) / D,
+1. Start from the *best* of the box, in which each piece has its highest P, and go to an allocation v one piece at a
+   time. Each step multiplies h by D(v) / D(best), which is at most 1, and rises with s. At the box's highest s,
 
-which is also least at the highest s. So the box has bounds in which each domain has a term of its own. An open
-option counts with its top where more reliability would help, and with its bottom where it would hurt.
+       h(v)  <=  h_best prod_pieces D(v) / D(best)  =  h_best exp(-sum_domains loss).
+
+2. Start from the *worst* instead. Each step multiplies h by D(v) / D(worst), which is at least 1, and falls with s. So
+
+       h(v)  >=  h_worst prod_pieces D(v) / D(worst)  =  h_worst exp(sum_domains (worst_loss - loss)).
+
+   Both are equalities where the pieces are in series.
+
+3. A piece's running cost counts while the system is up. Of it, `costs_up` comes while the piece is up. So it adds
+
+       h(piece up) costs_up + h(piece down) costs_down  =  h(v) (costs_up + s costs_down) / D.
+
+   A cost comes from a block that works, and that makes its piece no less likely to be up. So costs_up / P is at least
+   costs_down / (1 - P), and the last factor is least at the highest s too.
+
+4. For the highest s, note that 1 - s is the piece's Birnbaum measure over h(piece up). Each module bounds the first
+   from below and the second from above (`Branch.criticality`), and `_chained` carries that down the tree.
+
+An *open* option stands for a choice and all later ones. It counts with the top of those where more reliability would
+help, and with their bottom where it would hurt.
 """
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,22 +44,54 @@ from .tree import ROUNDING, Branch, Node, Series, State, Table
 
 _LEAST = 1e-250
 """Keeps quotients finite. Where it takes effect, the system has as good as surely failed."""
+_WORSE_OPTIONS, _WORSE_IN_ALL = 0.25, 0.2
+"""In a domain's share, how much its options worse than the centre count against those that are better; and the most
+that they count in all the domains together. They are seldom close calls, so they can bear a looser bound."""
+
+
+def separated(exponents: Sequence[Floats], centre: Sequence[int]) -> Iterator[tuple[Floats, Floats]]:
+    """A product of one factor for each domain, bounded by a sum. Each x_d is [option, time, point].
+
+    Gives shares w_d that sum to 1, and exponents z_d, such that exp(-sum x_d) <= sum w_d exp(-z_d).
+
+    With z_d = sum x(centre) + (x_d - x_d(centre)) / w_d, the sum of w_d z_d is that of the x_d, so this is Jensen's
+    inequality, or Hoelder's. It is an equality at the centre, and off by the second order near it. A domain's share
+    follows how far its x_d can move.
+    """
+    at_centre = [x[option] for x, option in zip(exponents, centre, strict=True)]
+    better = [middle - x.min(axis=0) for x, middle in zip(exponents, at_centre, strict=True)]
+    worse = [x.max(axis=0) - middle for x, middle in zip(exponents, at_centre, strict=True)]
+    # With this cap no z_d falls far below 0, so no term runs away.
+    weight = _WORSE_IN_ALL / np.maximum(sum(worse), _WORSE_IN_ALL / _WORSE_OPTIONS)
+    reaches = [down + weight * up + 1e-300 for down, up in zip(better, worse, strict=True)]
+    total, whole = sum(at_centre) * (1 - ROUNDING), sum(reaches)
+    for x, middle, reach in zip(exponents, at_centre, reaches, strict=True):
+        share = np.maximum(reach / whole, 1e-300)
+        z = x - middle
+        z /= share
+        z += total
+        yield share, z
+
+
+def over_points(values: Floats, weights: Floats) -> Floats:
+    """[option, time]: the weighted sum over the points."""
+    return np.asarray(np.einsum("oty,ty->ot", values, weights))
 
 
 @dataclass
 class Effect:
-    """Of one domain's options, as [option, time, frailty]."""
+    """Of one domain's options, as [option, time, point]."""
 
     loss: Floats
-    """-log of the product of D(v) / D(best) over its blocks."""
+    """-log of the product of D(v) / D(best) over its pieces."""
     bottom_loss: Floats
     """The same at the bottom of each option. It differs for the open ones."""
     worst_loss: Floats
-    """[time, frailty]: the same at D(worst)."""
-    deaths: Floats | None
-    """The least cost of its deaths, over h(v)."""
+    """[time, point]: the same at D(worst)."""
+    costs: Floats | None
+    """The least of its running cost, over h(v)."""
     refund: Floats | None
-    """The most that its deaths can save, as a negative cost, where refreshing costs more than replacing."""
+    """The most that its negative costs can save, as a negative cost."""
     weakness: Floats
     """[option]: roughly how much reliability is lost. The search splits the domain where this varies most."""
 
@@ -50,13 +99,13 @@ class Effect:
         def plus(a: Floats | None, b: Floats | None) -> Floats | None:
             return None if a is None or b is None else a + b
 
-        deaths, refund = plus(self.deaths, other.deaths), plus(self.refund, other.refund)
+        costs, refund = plus(self.costs, other.costs), plus(self.refund, other.refund)
         losses = (
             self.loss + other.loss,
             self.bottom_loss + other.bottom_loss,
             self.worst_loss + other.worst_loss,
         )
-        return Effect(*losses, deaths, refund, self.weakness + other.weakness)
+        return Effect(*losses, costs, refund, self.weakness + other.weakness)
 
 
 class Envelope:
@@ -67,10 +116,10 @@ class Envelope:
 
     def __init__(self, grid: Grid, box: Box, times: int, stake: Floats) -> None:
         self.grid, self.box, self.times = grid, box, times
-        self._blocks: dict[Node, tuple[Table, Table]] = {}
+        self._pieces: dict[Node, tuple[Table, Table]] = {}
         self._states: dict[Node, tuple[State, State]] = {}
         self.best, self.worst = self._upwards(grid.tree)
-        grid.reserve(sum(top.p.size for top, _ in self._blocks.values()) * (1 + box.has_open_options))
+        grid.reserve(sum(top.p.size for top, _ in self._pieces.values()) * (1 + box.has_open_options))
         self._stake = stake[:, None] * grid.weights[:times] * self.best.p
         self._effects: dict[int, Effect] = {}
         self._downwards(grid.tree, None, None)
@@ -80,7 +129,7 @@ class Envelope:
         numbers = self.box.domain_of[node.variables]
         if (numbers == numbers[0]).all():
             domain = self.box.domains[numbers[0]]
-            top, bottom = self._blocks[node] = self.grid.ranges(node, domain.options, domain.tops, self.times)
+            top, bottom = self._pieces[node] = self.grid.ranges(node, domain.options, domain.tops, self.times)
             states = top.best, bottom.worst
         else:
             assert isinstance(node, Branch)
@@ -92,7 +141,7 @@ class Envelope:
 
     def _downwards(self, node: Node, least: Floats | None, typical: Floats | None) -> None:
         """`least` is the least that 1 - s can be for the node, and `typical` a guess at it. None stands for 1."""
-        if node in self._blocks:
+        if node in self._pieces:
             number, effect = int(self.box.domain_of[node.variables[0]]), self._effect(node, least, typical)
             self._effects[number] = self._effects[number] + effect if number in self._effects else effect
             return
@@ -103,11 +152,11 @@ class Envelope:
             return
         best, worst = zip(*(self._states[child] for child in node.children), strict=True)
         sure, likely = node.criticality(best, worst), node.criticality(worst, worst)
-        for child, own_least, own_typical in zip(node.children, sure, likely, strict=True):
-            self._downwards(child, _chained(least, *own_least), _chained(typical, *own_typical))
+        for child, child_least, child_typical in zip(node.children, sure, likely, strict=True):
+            self._downwards(child, _chained(least, *child_least), _chained(typical, *child_typical))
 
-    def _effect(self, block: Node, least: Floats | None, typical: Floats | None) -> Effect:
-        (top, bottom), copies = self._blocks[block], block.copies
+    def _effect(self, piece: Node, least: Floats | None, typical: Floats | None) -> Effect:
+        (top, bottom), copies = self._pieces[piece], piece.copies
         self.grid.meter.count(34 if top is bottom else 56, top.p.size)
 
         def loss_of(table: Table) -> tuple[Floats, Floats, Floats]:
@@ -117,23 +166,23 @@ class Envelope:
             loss = np.log1p((shortfall if least is None else least * shortfall) / d)
             return loss if copies == 1 else copies * loss, d, shortfall
 
-        def deaths_of(table: Table, sign: int) -> Floats:
-            """deaths_up + s deaths_down, for all the copies."""
-            up, down = table.deaths_up[sign], table.deaths_down[sign]
+        def costs_of(table: Table, sign: int) -> Floats:
+            """costs_up + s costs_down, for all the copies."""
+            up, down = table.costs_up[sign], table.costs_down[sign]
             return np.asarray(copies * (up if least is None else up + (1 - least) * down))
 
         loss, d, shortfall = loss_of(top)
         bottom_loss = loss if top is bottom else loss_of(bottom)[0]
-        deaths = refund = None
-        if len(top.deaths_up):
-            deaths = np.minimum(deaths_of(bottom, 0), 1e50 * d) / d
-        if len(top.deaths_up) == 2:
-            # At the end of a bounded law a block's units still die, though it has surely failed.
-            with_block_up = np.minimum((self.best.p + _LEAST) / (top.best.p + _LEAST), 1)
-            refund = with_block_up * deaths_of(top, 1)
+        costs = refund = None
+        if len(top.costs_up):
+            costs = np.minimum(costs_of(bottom, 0), 1e50 * d) / d
+        if len(top.costs_up) == 2:
+            # A piece may still have costs at the time when it has surely failed, so h(v) / D won't do here.
+            with_piece_up = np.minimum((self.best.p + _LEAST) / (top.best.p + _LEAST), 1)
+            refund = with_piece_up * costs_of(top, 1)
         weight = (self._stake if typical is None else self._stake * typical) / np.maximum(top.best.p, 0.1)
         weakness = copies * (shortfall.reshape(len(loss), -1) @ weight.ravel())
-        return Effect(loss, bottom_loss, bottom_loss.max(axis=0), deaths, refund, weakness)
+        return Effect(loss, bottom_loss, bottom_loss.max(axis=0), costs, refund, weakness)
 
 
 def _chained(outer: Floats | None, birnbaum: Floats, given_up: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""`Grid`: one grid of times by frailties for a whole search, on which each bank is tabulated once."""
+"""`Grid`: the system's modules, tabulated at one set of points for a whole search."""
 
 from collections import OrderedDict
 from collections.abc import Hashable
@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..._util.arrays import Floats, Ints
-from .leaves import BOTTOM, TOP, Leaves
+from .blocks import BOTTOM, TOP, Blocks
+from .budget import Meter
 from .tied import ShockLeaf, Tied
 from .tree import Branch, Leaf, Node, Table
 
@@ -18,33 +19,22 @@ _CACHED, _MOST_CACHED = 3_000_000, 16_000_000
 
 
 class Grid:
-    """The system's figures at the times of its `leaves`, for each of some `Points` of the frailty.
+    """The system's figures at the times and points of its `blocks`."""
 
-    All weights are positive, so a bound that holds at each point holds for the sums.
-    """
-
-    def __init__(self, leaves: Leaves) -> None:
-        curves = leaves.curves
-        self.tree, self.meter, self.nodes, self.leaves = (
-            curves.layout.tree,
-            curves.meter,
-            curves.nodes,
-            leaves,
-        )
-        self.weights = self.nodes.weights(leaves.times)
-        """[time, point]."""
-        self.points = len(leaves.times) * self.nodes.widest
-        self._salt = np.random.default_rng(0).integers(2**62, size=len(curves.fills)) * 2 + 1
+    def __init__(self, tree: Node, blocks: Blocks, meter: Meter) -> None:
+        self.tree, self.blocks, self.meter, self.weights = tree, blocks, meter, blocks.weights
+        self.points = len(self.weights) * blocks.widest
+        self._salt = np.random.default_rng(0).integers(2**62, size=len(blocks.choices)) * 2 + 1
         self._tables: OrderedDict[Hashable, tuple[Ints, Table]] = OrderedDict()
         self._widest: dict[Node, Hashable] = {}
         self._entries, self._most_entries = 0, _CACHED
 
     def __getstate__(self) -> dict[str, Any]:
-        """A worker gets the leaves, and builds the modules' tables again."""
+        """A worker gets the blocks, and builds the modules' tables again."""
         return vars(self) | {"_tables": OrderedDict(), "_widest": {}, "_entries": 0}
 
     def tabulate(self) -> "Grid":
-        self.leaves.tabulate()
+        self.blocks.tabulate(self.tree)
         return self
 
     def mean(self, values: Floats, times: Ints | None = None) -> Floats:
@@ -53,14 +43,14 @@ class Grid:
         return np.asarray(np.einsum("...tp,tp->...t", values, weights))
 
     def system(self, allocations: Ints, times: int) -> tuple[Floats, Floats, Floats]:
-        """[allocation, time]: the reliability, the unreliability, and the cost of the deaths that are counted then."""
-        found = np.empty((3, len(allocations), times))
+        """[allocation, time]: the reliability, the unreliability, and the running cost."""
+        means = np.empty((3, len(allocations), times))
         step = max(1, ENTRIES // self.points)
         for at in range(0, len(allocations), step):
             table = self._compute(self.tree, allocations[at : at + step], times)
-            for row, values in zip(found, (table.p, table.q, table.deaths_up.sum(axis=0)), strict=True):
+            for row, values in zip(means, (table.p, table.q, table.costs_up.sum(axis=0)), strict=True):
                 row[at : at + step] = self.mean(values)
-        return found[0], found[1], found[2]
+        return means[0], means[1], means[2]
 
     def table(self, node: Node, allocations: Ints, times: int) -> Table:
         """The node's table for these allocations, at the first so many times.
@@ -68,8 +58,8 @@ class Grid:
         A branch of the search changes few modules, and those mostly by dropping options. So tables are kept, and
         rows are taken from the node's last new table where they are in it.
         """
-        if isinstance(node, Leaf) and self.leaves.is_quick:
-            return self.leaves.table(node, allocations, times)
+        if isinstance(node, Leaf) and not self.blocks.has_costs:
+            return self.blocks.table(node, allocations, times)
         codes = allocations[:, node.variables] @ self._salt[node.variables]
         if (codes == codes[0]).all():
             codes, allocations = codes[:1], allocations[:1]
@@ -90,7 +80,7 @@ class Grid:
         return table
 
     def ranges(self, node: Node, lows: Ints, tops: Ints, times: int) -> tuple[Table, Table]:
-        """The node's tables at the top of each option, and at its bottom. An open bank has the least deaths of any."""
+        """The node's tables at the top of each option, and at its bottom. An open one has the least costs of any."""
         is_open = tops[:, node.variables] > lows[:, node.variables]
         if not is_open.any():
             table = self.table(node, lows, times)
@@ -150,10 +140,10 @@ class Grid:
             return table
         if isinstance(node, Tied):
             children = [self.table(child, allocations, times) for child in node.children]
-            table = node.table(children, self.nodes.groups)
+            table = node.table(children, self.blocks.kernels)
             self.meter.count(
-                node.operations(self.nodes.groups, table.p.shape[2]) / 100, table.p[..., 0].size * 100
+                node.operations(self.blocks.kernels, table.p.shape[2]) / 100, table.p[..., 0].size * 100
             )
             return table
         assert isinstance(node, Leaf | ShockLeaf)
-        return self.leaves.table(node, allocations, times)
+        return self.blocks.table(node, allocations, times)

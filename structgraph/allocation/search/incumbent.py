@@ -9,7 +9,7 @@ TIE = 5e-10
 """Scores this close differ only by rounding, and a search doesn't look for more of them."""
 
 
-class Found(NamedTuple):
+class Contender(NamedTuple):
     """An allocation whose score is between `lower` and `upper`. The upper end is infinite if it may miss the target."""
 
     lower: float
@@ -18,28 +18,34 @@ class Found(NamedTuple):
 
 
 class Incumbent:
-    def __init__(self, wanted: int) -> None:
+    def __init__(self, wanted: int, threshold: float = math.inf) -> None:
         self.wanted = wanted
-        self.found: dict[Hashable, Found] = {}
+        self.contenders: dict[Hashable, Contender] = {}
         """By the key that equal allocations share."""
-        self.threshold = math.inf
+        self.threshold = threshold
         """An allocation matters only if its score is below this."""
 
     @property
-    def best(self) -> Found | None:
-        return min(self.found.values(), key=lambda found: (found.upper, found), default=None)
+    def best(self) -> Contender | None:
+        return min(self.contenders.values(), key=lambda contender: (contender.upper, contender), default=None)
 
-    def add(self, more: Iterable[tuple[Hashable, Found]]) -> None:
-        for key, found in more:
-            known = self.found.get(key, found)
-            self.found[key] = Found(
-                min(known.lower, found.lower), min(known.upper, found.upper), min(known.spares, found.spares)
+    def add(self, more: Iterable[tuple[Hashable, Contender]]) -> None:
+        for key, contender in more:
+            known = self.contenders.get(key, contender)
+            self.contenders[key] = Contender(
+                min(known.lower, contender.lower),
+                min(known.upper, contender.upper),
+                min(known.spares, contender.spares),
             )
         leaders = dict(
-            heapq.nsmallest(self.wanted, self.found.items(), key=lambda item: (item[1].upper, item[1]))
+            heapq.nsmallest(self.wanted, self.contenders.items(), key=lambda item: (item[1].upper, item[1]))
         )
         if len(leaders) == self.wanted:
-            self.threshold = min(self.threshold, max(found.upper for found in leaders.values()) * (1 - TIE))
-        self.found = {
-            key: found for key, found in self.found.items() if key in leaders or found.lower < self.threshold
+            self.threshold = min(
+                self.threshold, max(contender.upper for contender in leaders.values()) * (1 - TIE)
+            )
+        self.contenders = {
+            key: contender
+            for key, contender in self.contenders.items()
+            if key in leaders or contender.lower < self.threshold
         }

@@ -1,4 +1,4 @@
-"""From a model to the tree of its modules, and where in it each common cause is averaged out.
+"""From a structure to the tree of its modules, and where in it each common cause is averaged out.
 
 A cause is averaged within the smallest module that holds its members (tied.py). But one that reaches across the
 system would make a module with too many choices to go through. So a few of those can be *conditioned on*: each state
@@ -7,7 +7,7 @@ of such a shock, and each node of such a group's frailty, is then a point of the
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -22,7 +22,8 @@ from ...bdd.modules import Module, components_of
 from ...bdd.narrow import bdd_effort, bdd_function
 from ...reliability.grouped.choice import Exposure
 from ...reliability.grouped.layers import Layers, TooWide
-from ...reliability.model import SystemModel
+from ...reliability.grouped.stages import Stages
+from ...reliability.structure_function import StructureModel
 from ...signature.probability import table_effort
 from .tied import ShockLeaf, Tied
 from .tree import Leaf, Node, Parallel, Prime, Series
@@ -53,64 +54,77 @@ class Layout:
         for node in self.tree.walk():
             if isinstance(node, Tied):
                 sets.union(*node.variables.tolist())
-        return [sorted(own) for own in sets.to_sets()]
+        return [sorted(variables) for variables in sets.to_sets()]
 
 
-class _Cause(NamedTuple):
+class Cause(NamedTuple):
+    """A shock, or a group whose members share a frailty."""
+
     is_shock: bool
     number: int
     members: frozenset[int]
+    variables: Sequence[int] = ()
+    """Those whose choice a shock follows."""
+    can_be_points: bool = True
+    """Whether it may be conditioned on."""
 
 
-def layout_of(model: SystemModel, most: Ints) -> Layout:
-    """The variables are the model's types, whose last banks have the places `most`."""
-    structure, how = model.structure, model.structure_model
+class Alike(NamedTuple):
+    """Components that get one variable's choice, and have the same causes."""
+
+    variable: int
+    components: Sequence[int]
+
+
+def layout_of(
+    system: StructureModel,
+    kinds: Sequence[Alike],
+    most: Ints,
+    causes: Sequence[Cause] = (),
+    as_a_whole: Callable[[], tuple[Stages, int | None]] | None = None,
+) -> Layout:
+    """The variables' last choices have the places `most`.
+
+    With causes, `as_a_whole` gives the diagram over all kinds and shocks, and any group that is conditioned on.
+    """
+    structure = system.structure
     operations = table_effort(structure.sizes)
-    if how.has_bdd:
-        bdd = bdd_of(structure, how.caps)
+    if system.has_bdd:
+        bdd = bdd_of(structure, system.caps)
         nodes = sum(bdd.widths)
         small = nodes <= _MOST_NODES and len(structure.components) <= _MOST_COMPONENTS
         if small or (max(structure.sizes) == 1 and nodes <= _MOST_NODES_PER_COMPONENT):
+            root = structure.cached("modules", lambda: modules.decompose(bdd))
             with suppress(TooWide):
-                return _by_modules(model, bdd, most)
+                return _by_modules(kinds, root, causes, most).finished(bdd)
         operations = min(operations, bdd_effort(bdd))
-    leaves = [Leaf(kind.type, number, len(kind.components)) for number, kind in enumerate(model.kinds)]
-    if model.grouping is None:
-        return Layout(Prime(leaves, how.function, operations))
-    whole = Tied([*leaves, *(_shock_leaf(model, k) for k in range(len(model.causes.shocks)))])
-    whole.stages, conditioned = model.grouping.chosen
+    leaves = [Leaf(kind.variable, number, len(kind.components)) for number, kind in enumerate(kinds)]
+    if as_a_whole is None:
+        return Layout(Prime(leaves, system.function, operations))
+    whole = Tied([*leaves, *(ShockLeaf(cause.number, cause.variables) for cause in causes if cause.is_shock)])
+    whole.stages, conditioned = as_a_whole()
     return Layout(whole, group=conditioned)
 
 
-def _shock_leaf(model: SystemModel, shock: int) -> ShockLeaf:
-    return ShockLeaf(shock, model.struck_types(shock) if model.follows_option(shock) else [])
-
-
-def _by_modules(model: SystemModel, bdd: BDD, most: Ints) -> Layout:
-    root = model.structure.cached("modules", lambda: modules.decompose(bdd))
-    causes = [_Cause(True, k, frozenset(own.members)) for k, own in enumerate(model.causes.shocks)]
-    causes += [_Cause(False, k, frozenset(own.members)) for k, own in enumerate(model.causes.copula_groups)]
-
+def _by_modules(
+    kinds: Sequence[Alike], root: Module | int, causes: Sequence[Cause], most: Ints
+) -> "_Builder":
     def choices(builder: _Builder) -> int:
-        sizes = [math.prod(int(most[variable]) + 1 for variable in own) for own in builder.layout.together]
+        sizes = [math.prod(int(most[variable]) + 1 for variable in tied) for tied in builder.layout.together]
         return max([_FEW_CHOICES, *sizes])
 
-    best = _Builder(model, root, causes, ())
+    best = _Builder(kinds, root, causes, ())
     if (least := choices(best)) > _FEW_CHOICES:
-        allowed = [
-            c
-            for c in causes
-            if (not model.follows_option(c.number) if c.is_shock else model.dependence.independent)
-        ]
-        allowed.sort(key=lambda cause: -choices(_Builder(model, root, [cause], ())))
+        allowed = [cause for cause in causes if cause.can_be_points]
+        allowed.sort(key=lambda cause: -choices(_Builder(kinds, root, [cause], ())))
         for conditioned, points in _subsets(allowed[:_CANDIDATES]):
-            builder = _Builder(model, root, causes, conditioned)
+            builder = _Builder(kinds, root, causes, conditioned)
             if points * choices(builder) < least:
                 best, least = builder, points * choices(builder)
-    return best.finished(bdd)
+    return best
 
 
-def _subsets(causes: Sequence[_Cause]) -> Iterator[tuple[tuple[_Cause, ...], int]]:
+def _subsets(causes: Sequence[Cause]) -> Iterator[tuple[tuple[Cause, ...], int]]:
     """Those that can be conditioned on together, and by how much that multiplies the points."""
     for count in range(1, len(causes) + 1):
         for some in itertools.combinations(causes, count):
@@ -121,12 +135,14 @@ def _subsets(causes: Sequence[_Cause]) -> Iterator[tuple[tuple[_Cause, ...], int
 
 class _Builder:
     def __init__(
-        self, model: SystemModel, root: Module | int, causes: Sequence[_Cause], conditioned: Sequence[_Cause]
+        self,
+        kinds: Sequence[Alike],
+        root: Module | int,
+        causes: Sequence[Cause],
+        conditioned: Sequence[Cause],
     ) -> None:
-        self.model, self.conditioned = model, conditioned
-        self.kind_of = {
-            member: number for number, kind in enumerate(model.kinds) for member in kind.components
-        }
+        self.kinds, self.conditioned = kinds, conditioned
+        self.kind_of = {member: number for number, kind in enumerate(kinds) for member in kind.components}
         self._unfinished: list[tuple[Tied, list[Module | int], Exposure]] = []
         tree = self._node(root, [cause for cause in causes if cause not in conditioned])
         group = next((cause.number for cause in conditioned if not cause.is_shock), None)
@@ -141,11 +157,11 @@ class _Builder:
             tied.stages = stages
         return self.layout
 
-    def _node(self, module: Module | int, causes: Sequence[_Cause]) -> Node:
+    def _node(self, module: Module | int, causes: Sequence[Cause]) -> Node:
         """`causes` are those that aren't dealt with further up, and all their members are in the module."""
         if isinstance(module, int):
             kind = self.kind_of[module]
-            return self._tied([module], causes) if causes else Leaf(self.model.kinds[kind].type, kind)
+            return self._tied([module], causes) if causes else Leaf(self.kinds[kind].variable, kind)
         place_of = {i: place for place, child in enumerate(module.children) for i in components_of(child)}
         joined = UnionFind(range(len(module.children)))
         for cause in causes:
@@ -155,24 +171,26 @@ class _Builder:
             return self._tied(list(module.children), causes)
         children = []
         for places in sets:
-            own = [cause for cause in causes if place_of[min(cause.members)] in places]
+            inside = [cause for cause in causes if place_of[min(cause.members)] in places]
             parts = [module.children[place] for place in places]
-            children.append(self._node(parts[0], own) if len(parts) == 1 else self._tied(parts, own))
+            children.append(self._node(parts[0], inside) if len(parts) == 1 else self._tied(parts, inside))
         if module.bdd is not None:
             return Prime(children, bdd_function(module.bdd, range(len(children))), bdd_effort(module.bdd))
         return Series(children) if module.kind == "series" else Parallel(children)
 
-    def _tied(self, parts: list[Module | int], causes: Sequence[_Cause]) -> Tied:
+    def _tied(self, parts: list[Module | int], causes: Sequence[Cause]) -> Tied:
         """The parts are taken apart until each is wholly in or out of every cause that reaches beyond it."""
         while True:
             members = [frozenset(components_of(part)) for part in parts]
-            within = [[] if len(own) == 1 else [c for c in causes if c.members <= own] for own in members]
-            shared = [cause for cause in causes if not any(cause in own for own in within)]
+            within = [[] if len(held) == 1 else [c for c in causes if c.members <= held] for held in members]
+            shared = [cause for cause in causes if not any(cause in inside for inside in within)]
             # A group's members are on nodes of their own, so they see a conditioned shock only in this diagram.
             in_groups = frozenset().union(*(cause.members for cause in shared if not cause.is_shock))
-            struck = (_Cause(True, c.number, c.members & in_groups) for c in self.conditioned if c.is_shock)
+            struck = (Cause(True, c.number, c.members & in_groups) for c in self.conditioned if c.is_shock)
             shared += [cause for cause in struck if cause.members]
-            mixed = [any(own & cause.members and own - cause.members for cause in shared) for own in members]
+            mixed = [
+                any(held & cause.members and held - cause.members for cause in shared) for held in members
+            ]
             if not any(mixed):
                 break
             parts = [
@@ -183,13 +201,15 @@ class _Builder:
         shocks = [cause for cause in shared if cause.is_shock]
         inputs = [
             (
-                next((cause.number for cause in shared if not cause.is_shock and own <= cause.members), None),
-                [place for place, shock in enumerate(shocks) if own <= shock.members],
+                next(
+                    (cause.number for cause in shared if not cause.is_shock and held <= cause.members), None
+                ),
+                [place for place, shock in enumerate(shocks) if held <= shock.members],
             )
-            for own in members
+            for held in members
         ]
         tied = Tied(
-            [*map(self._node, parts, within), *(_shock_leaf(self.model, shock.number) for shock in shocks)]
+            [*map(self._node, parts, within), *(ShockLeaf(shock.number, shock.variables) for shock in shocks)]
         )
         self._unfinished.append((tied, parts, Exposure.of(inputs, len(shocks))))
         return tied

@@ -37,7 +37,7 @@ def reduced(
     bounds = np.nan_to_num(relaxation.bound(least), nan=0)
     weakest = np.flatnonzero(open_ages)[bounds[open_ages].argmin()]
     domains = []
-    for domain, term, weakness, mask in zip(box.domains, terms, relaxation.weakness, kept, strict=True):
+    for domain, term, weakness, mask in zip(box.domains, terms, relaxation.weaknesses, kept, strict=True):
         above_least = term - term.min(axis=0)
         mask &= ~(least + above_least > 0).all(axis=1)
         domains.append(replace(domain, merit=above_least[:, weakest], weakness=weakness))
@@ -59,8 +59,9 @@ def with_merits(box: Box, space: Space, relaxation: Relaxation, meter: Meter) ->
     constant, terms, _ = priced_terms(
         relaxation.constant, relaxation.terms, uses, room, np.zeros((len(room), 1)), meter, thorough=True
     )
-    figures = zip(box.domains, terms, relaxation.weakness, strict=True)
+    figures = zip(box.domains, terms, relaxation.weaknesses, strict=True)
     domains = tuple(
-        replace(domain, merit=term[:, 0] - term.min(), weakness=own) for domain, term, own in figures
+        replace(domain, merit=term[:, 0] - term.min(), weakness=weakness)
+        for domain, term, weakness in figures
     )
     return replace(box, domains=domains, least=float(constant[0] + sum(term.min() for term in terms)))

@@ -9,7 +9,6 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ..._util.arrays import Floats, Ints
-from ...dependence.nested import Axis
 from ...reliability.grouped.stages import Counts, Stage, Stages, times_matrix
 from .tree import Node, Parent, Table
 
@@ -28,85 +27,88 @@ class Tied(Parent):
     stages: Stages
     """Its slots are the children."""
 
-    def operations(self, groups: Mapping[int, Axis], nodes: int) -> float:
+    def operations(self, kernels: Mapping[int, Floats], nodes: int) -> float:
         """For one option and time, on so many nodes of its own."""
-        own = sum(
-            step.children.size * groups[stage.group].weights.shape[1]
+        within_groups = sum(
+            step.children.size * kernels[stage.group].shape[1]
             for stage in self.stages.stages
             for step in stage.own
             if stage.group is not None
         )
-        return 12 * (self.stages.branches[0] * nodes + own)
+        return 12 * (self.stages.branches[0] * nodes + within_groups)
 
-    def table(self, children: Sequence[Table], groups: Mapping[int, Axis]) -> Table:
+    def table(self, children: Sequence[Table], kernels: Mapping[int, Floats]) -> Table:
         """The children in a copula group are on the nodes of its frailty."""
         options, times = max(len(child.p) for child in children), children[0].p.shape[1]
         widest = max(child.p.shape[-1] for child in children)
         option, time = np.divmod(np.arange(options * times), times)
-        found = []
+        chunks = []
         for at in range(0, len(time), at_once := max(_POINTS // widest, 16)):
             some = slice(at, at + at_once)
             rows = [(option[some] if len(child.p) > 1 else 0, time[some]) for child in children]
-            found.append(self._figures(children, rows, groups))
+            chunks.append(self._figures(children, rows, kernels))
         # A nested frailty's kernel may have small negative weights.
-        works, fails = (np.concatenate(side, axis=1) for side in zip(*found, strict=True))
+        works, fails = (np.concatenate(side, axis=1) for side in zip(*chunks, strict=True))
         works, fails = (side.reshape(len(side), options, times, -1) for side in (works, fails))
         signs = np.array([1, -1])[: len(works) - 1, None, None, None]
-        deaths = (signs * np.maximum(signs * side[1:], 0) for side in (works, fails))
-        return Table(np.clip(works[0], 0, 1), np.clip(fails[0], 0, 1), *deaths)
+        costs = (signs * np.maximum(signs * side[1:], 0) for side in (works, fails))
+        return Table(np.clip(works[0], 0, 1), np.clip(fails[0], 0, 1), *costs)
 
     def _figures(
-        self, children: Sequence[Table], rows: Sequence[tuple[Ints | int, Ints]], groups: Mapping[int, Axis]
+        self,
+        children: Sequence[Table],
+        rows: Sequence[tuple[Ints | int, Ints]],
+        kernels: Mapping[int, Floats],
     ) -> tuple[Floats, Floats]:
-        """Where the module works, and where it has failed: the probability, and then the deaths of each sign.
+        """Where the module works, and where it has failed: the probability, and then the costs of each sign.
 
-        Deaths travel through the diagram as the derivative of the probabilities would.
+        Costs travel through the diagram as the derivative of the probabilities would.
         """
-        signs = range(len(children[0].deaths_up))
-        arriving, deaths = np.ones((1, 1, 1)), [np.zeros((1, 1, 1)) for _ in signs]
+        signs = range(len(children[0].costs_up))
+        arriving, costs = np.ones((1, 1, 1)), [np.zeros((1, 1, 1)) for _ in signs]
         for stage in self.stages.stages:
             tables = [(children[member.slot], rows[member.slot]) for member in stage.members]
             counts = [
                 Counts.of(table.p[at], table.q[at], member.copies)
                 for (table, at), member in zip(tables, stage.members, strict=True)
             ]
-            kernel = None if stage.group is None else groups[stage.group].weights.T
-            own = stage.arrivals(counts)
-            outcomes = own[-1] if kernel is None else times_matrix(own[-1], kernel)
+            kernel = None if stage.group is None else kernels[stage.group].T
+            arrivals = stage.arrivals(counts)
+            outcomes = arrivals[-1] if kernel is None else times_matrix(arrivals[-1], kernel)
             for sign in signs:
-                deaths[sign] = stage.step.forward(outcomes, deaths[sign])
+                costs[sign] = stage.step.forward(outcomes, costs[sign])
                 for spared, places in stage.exposures:
                     by_count = {at: _by_count(*tables[at], sign, counts[at]) for at in places}
-                    by_outcome = _through(stage, counts, own, by_count)
+                    by_outcome = _through(stage, counts, arrivals, by_count)
                     by_outcome = by_outcome if kernel is None else times_matrix(by_outcome, kernel)
                     exposed = arriving if spared is None else arriving * spared[:, None, None]
-                    deaths[sign] = deaths[sign] + stage.step.forward(by_outcome, exposed)
+                    costs[sign] = costs[sign] + stage.step.forward(by_outcome, exposed)
             arriving = stage.step.forward(outcomes, arriving)
-        ends, layers = np.stack(np.broadcast_arrays(arriving, *deaths)), self.stages.layers
+        ends, layers = np.stack(np.broadcast_arrays(arriving, *costs)), self.stages.layers
         return np.einsum("n,snry->sry", layers.works, ends), np.einsum("n,snry->sry", layers.fails, ends)
 
 
 def _by_count(table: Table, rows: tuple[Ints | int, Ints], sign: int, counts: Counts) -> Floats:
-    """A layer's deaths, by the number of its components that worked just before."""
-    up, down, copies = table.deaths_up[sign][rows], table.deaths_down[sign][rows], len(counts.others)
+    """A layer's costs, by the number of its components that worked just before."""
+    up, down, copies = table.costs_up[sign][rows], table.costs_down[sign][rows], len(counts.others)
     if copies == 1:
         return np.stack([down, up])
-    found = np.zeros_like(counts.everyone)
-    found[1:] += copies * up * counts.others
-    found[:-1] += copies * down * counts.others
-    return found
+    total = np.zeros_like(counts.everyone)
+    total[1:] += copies * up * counts.others
+    total[:-1] += copies * down * counts.others
+    return total
 
 
 def _through(
-    stage: Stage, counts: Sequence[Counts], arrivals: Sequence[Floats], deaths: Mapping[int, Floats]
+    stage: Stage, counts: Sequence[Counts], arrivals: Sequence[Floats], costs: Mapping[int, Floats]
 ) -> Floats:
-    """The deaths of some members, by the stage's outcome."""
+    """The costs of some members, by the stage's outcome."""
     if not stage.own:
-        return deaths[0]
-    first = min(deaths)
-    found = stage.own[first].forward(deaths[first], arrivals[first])
+        return costs[0]
+    first = min(costs)
+    total = stage.own[first].forward(costs[first], arrivals[first])
     for at in range(first + 1, len(stage.own)):
-        found = stage.own[at].forward(counts[at].everyone, found)
-        if at in deaths:
-            found += stage.own[at].forward(deaths[at], arrivals[at])
-    return found
+        total = stage.own[at].forward(counts[at].everyone, total)
+        if at in costs:
+            total += stage.own[at].forward(costs[at], arrivals[at])
+    return total

@@ -16,7 +16,7 @@ ROUNDING = 1e-13
 
 
 class State(NamedTuple):
-    """The probabilities that a module works and that it has failed, given the frailty."""
+    """The probabilities that a module works and that it has failed, at each point."""
 
     p: Floats
     q: Floats
@@ -24,24 +24,30 @@ class State(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """A module's figures [option, time, frailty]. An axis of length 1 stands for all the options."""
+    """A module's figures [option, time, point]. An axis of length 1 stands for all the options."""
 
     p: Floats
     q: Floats
-    deaths_up: Floats
-    """[sign, option, time, frailty]: the cost of those deaths of units before which the module was up."""
-    deaths_down: Floats
+    costs_up: Floats
+    """[sign, option, time, point]: the running costs that come while the module is up. Negative ones are apart."""
+    costs_down: Floats
     """The same where it was down. These count only if the rest of the system makes up for it."""
 
+    @staticmethod
+    def of(p: Floats, q: Floats, costs: Floats | None = None) -> "Table":
+        """A block's, whose costs all come while it is up."""
+        costs = np.zeros((0, *p.shape)) if costs is None else costs
+        return Table(p, q, costs, np.zeros_like(costs))
+
     def only(self, options: Ints | slice, times: int) -> "Table":
-        deaths = (self.deaths_up[:, options, :times], self.deaths_down[:, options, :times])
-        return Table(self.p[options, :times], self.q[options, :times], *deaths)
+        costs = (self.costs_up[:, options, :times], self.costs_down[:, options, :times])
+        return Table(self.p[options, :times], self.q[options, :times], *costs)
 
     def followed_by(self, other: "Table") -> "Table":
         """The options of both tables."""
         pairs = zip(
-            (self.p, self.q, self.deaths_up, self.deaths_down),
-            (other.p, other.q, other.deaths_up, other.deaths_down),
+            (self.p, self.q, self.costs_up, self.costs_down),
+            (other.p, other.q, other.costs_up, other.costs_down),
             strict=True,
         )
         return Table(*(np.concatenate(pair, axis=-3) for pair in pairs))
@@ -110,8 +116,8 @@ class Branch(Parent):
 class Series(Branch):
     def table(self, children: Sequence[Table]) -> Table:
         def both(a: Table, b: Table) -> Table:
-            up = a.deaths_up * b.p + b.deaths_up * a.p
-            down = a.deaths_up * b.q + b.deaths_up * a.q + (a.deaths_down + b.deaths_down)
+            up = a.costs_up * b.p + b.costs_up * a.p
+            down = a.costs_up * b.q + b.costs_up * a.q + (a.costs_down + b.costs_down)
             return Table(a.p * b.p, a.q + a.p * b.q, up, down)
 
         return reduce(both, sorted(children, key=lambda table: len(table.p)))
@@ -126,8 +132,8 @@ class Series(Branch):
 class Parallel(Branch):
     def table(self, children: Sequence[Table]) -> Table:
         def either(a: Table, b: Table) -> Table:
-            up = a.deaths_down * b.p + b.deaths_down * a.p + (a.deaths_up + b.deaths_up)
-            return Table(a.p + a.q * b.p, a.q * b.q, up, a.deaths_down * b.q + b.deaths_down * a.q)
+            up = a.costs_down * b.p + b.costs_down * a.p + (a.costs_up + b.costs_up)
+            return Table(a.p + a.q * b.p, a.q * b.q, up, a.costs_down * b.q + b.costs_down * a.q)
 
         return reduce(either, sorted(children, key=lambda table: len(table.p)))
 
@@ -153,31 +159,33 @@ class Prime(Branch):
         p, q = (
             np.stack(np.broadcast_arrays(*side)) for side in zip(*((t.p, t.q) for t in children), strict=True)
         )
-        signs = len(children[0].deaths_up)
-        found = self.function(p.reshape(len(p), -1), q.reshape(len(q), -1), True if signs else None)
+        signs = len(children[0].costs_up)
+        system = self.function(p.reshape(len(p), -1), q.reshape(len(q), -1), True if signs else None)
         up, everything = np.zeros((2, signs, *p.shape[1:]))
         for i, table in enumerate(children if signs else ()):
             given_up, given_down = (
-                found.given_up[i].reshape(p.shape[1:]),
-                found.given_down[i].reshape(p.shape[1:]),
+                system.given_up[i].reshape(p.shape[1:]),
+                system.given_down[i].reshape(p.shape[1:]),
             )
-            up += self.children[i].copies * (table.deaths_up * given_up + table.deaths_down * given_down)
-            everything += self.children[i].copies * (table.deaths_up + table.deaths_down)
-        return Table(found.works.reshape(p.shape[1:]), found.fails.reshape(p.shape[1:]), up, everything - up)
+            up += self.children[i].copies * (table.costs_up * given_up + table.costs_down * given_down)
+            everything += self.children[i].copies * (table.costs_up + table.costs_down)
+        return Table(
+            system.works.reshape(p.shape[1:]), system.fails.reshape(p.shape[1:]), up, everything - up
+        )
 
     def state(self, children: Sequence[State]) -> State:
         p, q = np.stack(children, axis=1)
-        found = self.function(p.reshape(len(p), -1), q.reshape(len(q), -1), None)
-        return State(found.works.reshape(p.shape[1:]), found.fails.reshape(p.shape[1:]))
+        system = self.function(p.reshape(len(p), -1), q.reshape(len(q), -1), None)
+        return State(system.works.reshape(p.shape[1:]), system.fails.reshape(p.shape[1:]))
 
     def criticality(self, best: Sequence[State], worst: Sequence[State]) -> list[tuple[Floats, Floats]]:
         """I_i = Q(0_i) - Q(1_i), and each of these falls as any other child improves."""
         p, q = np.stack([np.stack(best, axis=1), np.stack(worst, axis=1)], axis=2)
-        found = self.function(p.reshape(len(p), -1), q.reshape(len(q), -1), False)
-        fails_up, fails_down = found.given_up.reshape(p.shape), found.given_down.reshape(p.shape)
+        system = self.function(p.reshape(len(p), -1), q.reshape(len(q), -1), False)
+        fails_up, fails_down = system.given_up.reshape(p.shape), system.given_down.reshape(p.shape)
         birnbaum = np.maximum(fails_down[:, 0] * (1 - ROUNDING) - fails_up[:, 1], 0)
         # h(1_i) is at most h / p_i. That holds for each of a leaf's copies, where 1 - Q(1_i) is only their mean.
-        most_up = np.minimum(found.works.reshape(p.shape[1:])[0] / np.maximum(p[:, 0], 1e-300), 1)
+        most_up = np.minimum(system.works.reshape(p.shape[1:])[0] / np.maximum(p[:, 0], 1e-300), 1)
         alone = np.array([child.copies == 1 for child in self.children])[:, None, None]
         most_up = np.where(alone, np.minimum(most_up, 1 - fails_up[:, 0] + ROUNDING), most_up)
         return list(zip(np.minimum(birnbaum, most_up), most_up, strict=True))

@@ -13,6 +13,7 @@ from ..._util.checks import quote
 from ..._util.errors import InputError
 from ..._util.text import printable
 from ..._util.units import Units
+from ...allocation.aims import Aim, lowest_cost
 from ...structure.spares import parts_of
 from ..backend import load_matplotlib
 
@@ -64,9 +65,9 @@ def wrapped(text: str, width: int = _SMALL_PRINT, lines: int = 3) -> str:
     return textwrap.fill(text, width, max_lines=lines, placeholder=" …")
 
 
-def gap_line(gap: float, objective: str) -> str:
+def gap_line(gap: float, aim: Aim) -> str:
     """A further line for the title of an unproven answer."""
-    return f"\n{wrapped(phrases.within(gap, objective), _TITLE_WIDTH)}" if gap else ""
+    return f"\n{wrapped(aim.within(gap), _TITLE_WIDTH)}" if gap else ""
 
 
 def label(ax: "Axes", title: str, x: str, y: str, *, legend: bool = False, ticks: bool = False) -> None:
@@ -92,8 +93,7 @@ def _as_plain_text(texts: Sequence[Any]) -> None:
 
 
 def cost_axis(units: Units) -> str:
-    # With a currency alone, the unit of a cost rate would say "per unit time" again.
-    return (units.of_cost_rate if units.time else units.of_money).heading("cost per unit time")
+    return lowest_cost(units).axis_label
 
 
 def few(spares: Mapping[Any, int]) -> bool:

@@ -9,13 +9,12 @@ from ..._util import phrases
 from ..._util.checks import by_name, quote, whole
 from ..._util.errors import InputError
 from ...allocation.candidate import Candidate
-from ...allocation.results import Solution, distinct_candidates, problem_of, units_of
+from ...allocation.results import Solution, aim_of, distinct_candidates, problem_of
 from ...signature.table import SignatureTable
 from .axes import (
     MARK,
     axes_or_new,
     bars,
-    cost_axis,
     digits,
     few,
     footnote,
@@ -42,23 +41,15 @@ _LABEL_WIDTH = 34
 
 
 def plot_costs(plan: Solution, *, ax: "Axes | None" = None) -> "Axes":
-    """The cost rate of each allocation, with the best marked: a heat map of two types' spares, or else bars."""
+    """What is minimised, for each allocation, with the best marked: a heat map of two types' spares, or else bars."""
     ax, names = axes_or_new(ax), list(plan.best.spares)
-    doubt, gap = (
-        phrases.doubt(problem_of(plan).model.estimated, plan.proven),
-        gap_line(plan.gap, plan.objective),
-    )
-    field, unit = "cost_rate", cost_axis(units_of(plan))
-    if plan.objective != "cost":
-        field, unit = (
-            "unreliability",
-            f"chance of failure by time {phrases.figure(plan.at, units_of(plan).of_time)}",
-        )
+    aim, doubt = aim_of(plan), phrases.doubt(problem_of(plan).model.estimated, plan.proven)
+    gap, unit = gap_line(plan.gap, aim), aim.axis_label
     if len(names) != 2 or plan.best.parts:
         rows = distinct_candidates(plan)[:_BARS]
         labels = [_bar_name(row, plan.best) for row in rows]
         room = _LABEL_LINES // max(text.count("\n") + 1 for text in labels)
-        bars(ax, labels[:room], [getattr(row, field) for row in rows[:room]])
+        bars(ax, labels[:room], [aim.of(row) for row in rows[:room]])
         if not few(plan.best.spares):
             # The bars' names take half the width.
             footnote(ax, [f"The best has the {in_full(plan.best.spares)}"], width=40)
@@ -67,7 +58,7 @@ def plot_costs(plan: Solution, *, ax: "Axes | None" = None) -> "Axes":
         return ax
     cells = np.array([list(row.spares.values()) for row in plan.candidates])
     values = np.full(cells.max(axis=0) + 1, np.nan)
-    values[tuple(cells.T)] = [getattr(row, field) for row in plan.candidates]
+    values[tuple(cells.T)] = [aim.of(row) for row in plan.candidates]
     heat_map(ax, values, unit, 4, cmap="cividis_r")
     from matplotlib.patches import Rectangle
 
@@ -94,23 +85,23 @@ def plot_signature(
     sizes = dict(zip(signature.types, signature.sizes, strict=True))
     by_name("given", {} if given is None else given, signature.types, 0)
     fixed = {
-        kind: whole(f"given for type {quote(kind)}", n, most=sizes[kind]) for kind, n in (given or {}).items()
+        name: whole(f"given for type {quote(name)}", n, most=sizes[name]) for name, n in (given or {}).items()
     }
-    free = sorted((kind for kind in sizes if kind not in fixed), key=lambda kind: -sizes[kind])
+    free = sorted((name for name in sizes if name not in fixed), key=lambda name: -sizes[name])
     if not free:
         raise InputError("given fixes every type, so nothing is left to plot. Leave one or two out.")
-    fixed |= {kind: sizes[kind] for kind in free[2:]}
-    values = signature.phi[tuple(fixed.get(kind, slice(None)) for kind in sizes)]
-    shown = [f"working {short(kind)}" for kind in sizes if kind not in fixed]
+    fixed |= {name: sizes[name] for name in free[2:]}
+    values = signature.phi[tuple(fixed.get(name, slice(None)) for name in sizes)]
+    shown = [f"working {short(name)}" for name in sizes if name not in fixed]
     ax = axes_or_new(ax)
     heat_map(
         ax, values.reshape(len(values), -1), "chance that the system works", 2, cmap="cividis", vmin=0, vmax=1
     )
     if len(shown) == 1:
         ax.set_yticks([])
-    rest = short(", ".join(f"{count} {kind}" for kind, count in fixed.items()))
+    rest = short(", ".join(f"{count} {name}" for name, count in fixed.items()))
     title = "Survival signature" + phrases.doubt(signature.estimated)
-    if len(fixed) > _MOST_NAMED_TYPES and all(count == sizes[kind] for kind, count in fixed.items()):
+    if len(fixed) > _MOST_NAMED_TYPES and all(count == sizes[name] for name, count in fixed.items()):
         rest = "all other components"
     if rest:
         title += f"\nwith {rest} working"

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._util import phrases
 from ...allocation.candidate import Candidate
-from ...allocation.results import ParetoFront, SweepResult, units_of, widest_gap
+from ...allocation.results import ParetoFront, SweepResult, aim_of, units_of, widest_gap
 from ...reliability.importance import ImportanceMeasures, of_shocks, units_of_importance
 from .axes import (
     MAIN,
@@ -100,7 +100,8 @@ def plot_sweep(sweep: SweepResult, *, ax: "Axes | None" = None) -> "Axes":
     """The best figure against the first varied number, and that of keeping the first choice."""
     first, *others = sweep.rows[0].values
     units = units_of(sweep)
-    field = "cost_rate" if sweep.objective == "cost" else "reliability"
+    aim = aim_of(sweep)
+    is_minimised = aim.reported_noun == aim.noun
     worded = any(isinstance(row.values[first], str) for row in sweep.rows)
     lines: dict[str, list[Any]] = {}
     for row in sweep.rows if worded else sorted(sweep.rows, key=lambda row: row.values[first]):
@@ -110,7 +111,7 @@ def plot_sweep(sweep: SweepResult, *, ax: "Axes | None" = None) -> "Axes":
         lines.setdefault(", ".join(settings), []).append(row)
 
     def figure(candidate: Candidate | None) -> float:
-        return getattr(candidate, field) if candidate else math.nan
+        return aim.reported(candidate) if candidate else math.nan
 
     ax = axes_or_new(ax)
     changes = []
@@ -133,7 +134,7 @@ def plot_sweep(sweep: SweepResult, *, ax: "Axes | None" = None) -> "Axes":
             if row.best and row.best.spares != chosen and shown:
                 chosen = row.best.spares
                 changes.append((chosen, at, figure(row.best)))
-    _name_points(ax, changes, below=field == "cost_rate")
+    _name_points(ax, changes, below=is_minimised)
     if lacking := [
         str(row.values[first]) if worded else row.values[first] for row in sweep.rows if not row.best
     ]:
@@ -149,33 +150,33 @@ def plot_sweep(sweep: SweepResult, *, ax: "Axes | None" = None) -> "Axes":
     ax.plot([], [], "--", color=PLAIN, label="keeping the first choice")
     ax.margins(0.12)
     gap = widest_gap(sweep)
-    doubt = phrases.doubt(sweep.estimated, not gap) + gap_line(gap, sweep.objective)
+    doubt = phrases.doubt(sweep.estimated, not gap) + gap_line(gap, aim)
     label(
         ax,
         f"The best choice{doubt}" + next((key(row.best.spares) for row in sweep.rows if row.best), ""),
         units.of_key(first).heading(short(first)),
-        cost_axis(units) if field == "cost_rate" else field,
+        aim.axis_label if is_minimised else aim.reported_noun,
         legend=True,
     )
     return ax
 
 
 def plot_importance(
-    found: ImportanceMeasures, measure: str = "birnbaum", *, ax: "Axes | None" = None
+    ranking: ImportanceMeasures, measure: str = "birnbaum", *, ax: "Axes | None" = None
 ) -> "Axes":
     """The most important components by one measure, as ranked bars, and under them the most important shocks.
 
     They are ranked apart, so that many components can't crowd the shocks out.
     """
-    components = [(short(name), value) for name, value in found.of(measure).items()][:_MOST_NOTES]
-    shocks = [(f"{short(name)} (shock)", value) for name, value in of_shocks(found, measure).items()]
+    components = [(short(name), value) for name, value in ranking.of(measure).items()][:_MOST_NOTES]
+    shocks = [(f"{short(name)} (shock)", value) for name, value in of_shocks(ranking, measure).items()]
     # Shocks that differ only by rounding keep the user's order, as components do.
     shocks.sort(key=lambda shock: -float(f"{shock[1]:.9e}"))
     ranked = components + shocks[:_MOST_SHOCKS]
     ax = axes_or_new(ax)
     marked = range(len(components), len(ranked))
     bars(ax, [name for name, _ in ranked], [value for _, value in ranked], marked)
-    at = phrases.figure(found.at, units_of_importance(found).of_time)
-    title = "Importance" + ("" if found.at is None else f" at time {at}")
+    at = phrases.figure(ranking.at, units_of_importance(ranking).of_time)
+    title = "Importance" + ("" if ranking.at is None else f" at time {at}")
     label(ax, title, measure.replace("_", " "), "", ticks=True)
     return ax

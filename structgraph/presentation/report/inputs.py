@@ -55,7 +55,7 @@ def input_tables(plan: Solution) -> list[Table]:
         if plan.replace_at == "optimal"
         else phrases.policy(plan.best.replace_at, units)
     )
-    goal = f"the highest reliability at time {at}" if problem.maximize else "the lowest cost rate"
+    goal = problem.aim.goal
     if problem.min_reliability:
         goal += f" with a reliability of at least {problem.min_reliability} at time {at} from new"
     if problem.resources.max_spares is not None:
@@ -71,7 +71,7 @@ def input_tables(plan: Solution) -> list[Table]:
             ["Cost of a system failure", figure(costs.failure, units.of_money)],
             ["Replacement age", age],
         ]
-    doubt = phrases.unproven(plan.gap, plan.objective) or "not proven to be the optimum"
+    doubt = problem.aim.unproven(plan.gap) or "not proven to be the optimum"
     measured = ", up to the measured error of sampling each lifetime law"
     measured += "" if model.independent else " and of averaging over the common cause"
     settings += [

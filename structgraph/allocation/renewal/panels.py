@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._util.arrays import Floats, Ints
 from .bends import BENDS, Unevenness
-from .bounds import CycleGrid
+from .cost_bound import CycleGrid
 
 _NEAR_SLACK, _FAR_SLACK = 0.08, 0.5
 """A rate that is above the best by x may be off by a share of x more, which rises from the first to the second."""

@@ -99,7 +99,7 @@ def lateness(deaths: Floats) -> Floats:
 
 def unevenness(curves: Curves, negligible: Floats) -> Unevenness:
     """From curves whose times are `in_steps`. A rest of `negligible` [panel] is always allowed."""
-    model, groups, panels = curves.model, curves.nodes.groups, len(negligible)
+    model, groups, panels = curves.model, curves.points.groups, len(negligible)
     still = negligible / (len(model.structure.components) + len(model.shock_laws))
     nothing = _Factors(*np.zeros((2, panels, 1, len(_U))))
     factors = dict.fromkeys([None, *groups], nothing)
@@ -110,7 +110,7 @@ def unevenness(curves: Curves, negligible: Floats) -> Unevenness:
         copies[curves.keys.index(curves.keys[number])] += len(kind.components)
     for number, count in copies.items():
         kind = model.kinds[number]
-        banks = [curves.of_bank(number, place) for place in range(len(curves.fills[kind.type]))]
+        banks = [curves.of_bank(number, place) for place in range(len(curves.space.fills[kind.type]))]
         factors[kind.group if kind.group in groups else None] += _highest(banks, still, count)
         whole = np.array([bank.least_deaths[0].reshape(panels, STEPS, -1).sum(axis=1) for bank in banks])
         late = np.array([lateness(bank.least_deaths[0]) for bank in banks])
@@ -121,7 +121,7 @@ def unevenness(curves: Curves, negligible: Floats) -> Unevenness:
     for shock, laws in enumerate(model.shock_laws):
         factors[None] += _highest((curves.of_shock(shock, k) for k in range(len(laws))), still, 1)
 
-    weights = curves.nodes.rule_weights
+    weights = curves.points.rule_weights
     together = sum((factors[g].averaged(groups[g].weights[: len(weights)]) for g in groups), factors[None])
     log_tails = together.log_product + np.log(together.rates / _U) - 1
     # A u that overflows is passed over. If all do, no probability is further than 1 from its chord.
@@ -145,8 +145,8 @@ def _highest(banks: Iterable[Course], still: Floats, copies: int) -> _Factors:
         f = STEPS * steps * np.exp(slope / STEPS / 2)[:, None]
         figures = (f.max(axis=1), slope, (f / q_before).max(axis=1), (f / p_after).max(axis=1))
         f, slope, failing, ageing = (np.where(moves, figure, 0)[..., None] for figure in figures)
-        own_excess = q_after[..., None] * _g(_U * failing) + p_before[..., None] * _g(_U * ageing)
-        excess = np.maximum(excess, own_excess)
+        bank_excess = q_after[..., None] * _g(_U * failing) + p_before[..., None] * _g(_U * ageing)
+        excess = np.maximum(excess, bank_excess)
         rates = np.maximum(rates, f * np.exp(_U * slope))
     return _Factors(copies * np.log1p(excess), copies * rates)
 

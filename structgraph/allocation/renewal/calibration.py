@@ -1,4 +1,4 @@
-"""Choosing a search's grids.
+"""Choosing the grids for the cost rate.
 
 In time, a grid gives a lower bound whatever its panels are (sums.py), and they are refined only to make that tight.
 
@@ -16,24 +16,24 @@ import numpy as np
 
 from ..._util.arrays import Floats, Ints
 from ..._util.errors import AccuracyError
-from ...dependence import nested
 from ...dependence.gauss_rules import ORDERS
 from ...reliability.model import SystemModel
+from ..search.budget import Meter
+from ..search.layout import Layout
+from ..search.space import Amounts, Space
+from .banks import grid_of
 from .bends import STEPS, in_steps, unevenness
-from .bounds import CycleGrid, GridCost, GridHazard
-from .budget import Meter
+from .cost_bound import CycleGrid, GridCost
 from .curves import Curves
-from .grid import Grid
-from .layout import Layout
-from .leaves import Leaves
 from .panels import Trial, recut
 from .points import Orders, Points, Rules
 from .probes import probes_of
-from .space import Amounts, Space
 from .sums import Sums
 
 SAFETY = 3.0
 """A margin is so many times the largest error that was seen."""
+WIDEST_MARGIN = 0.01
+"""A grid that is found to be further off than this is given up."""
 _SKETCHY, _SKETCH_PIECES = 0.05, 3.0
 """The tolerance of a sketch, and into how many it cuts each of the first panels."""
 _RULE_SHARE = 1 / 8
@@ -45,7 +45,7 @@ _SLACK = 0.04
 _ORDERS = (10, 13, 16, 20, 24, 29, 35, 42, 50, 60, 72, 90, 120, 160, 240)
 _FINER_TAIL = 1e-4
 """A rule is held against one that leaves out only this share of its tails."""
-_FIRST_HELD = 10
+FIRST_HELD = 10
 """The order of a rule that isn't being sought yet."""
 _GAIN_PER_ORDER = 2.5
 """From one of these orders to the next, the error seldom falls by more than this."""
@@ -54,53 +54,10 @@ _LOST_LIFE = 1e-9
 _FEWEST_PANELS, _MOST_PANELS = 30, 400
 _MOST_BANKS, _MOST_ENTRIES = 3000, 2e7
 """Banks, and their samples in all. Beyond these, tabulating the banks would take much of the budget."""
-_HAZARD_TOLERANCE, _WORST_HAZARD_ERROR = 3e-11, 1e-3
-"""What a mission's grid aims at, so that ties can be told; and the worst that is still of use."""
 
 
-def _rules(model: SystemModel, layout: Layout, space: Space, tail: float) -> Rules:
+def rules_for(model: SystemModel, layout: Layout, space: Space, tail: float) -> Rules:
     return Rules(model, layout, int(space.most_units @ model.structure.sizes), tail, tail)
-
-
-def hazard_grid(
-    model: SystemModel,
-    layout: Layout,
-    space: Space,
-    meter: Meter,
-    time: float,
-    hazard: Callable[[Ints], Floats],
-    enough: float = 0,
-) -> GridHazard:
-    """The grid for a mission, checked against the accurate `hazard`. Raises AccuracyError if there is none.
-
-    It is as accurate as that, unless a larger error is `enough`.
-    """
-
-    def grid_on(nodes: Points) -> Grid:
-        return Grid(Leaves(Curves(model, layout, space, meter, nodes, np.array([time])))).tabulate()
-
-    if model.independent:
-        return GridHazard(grid_on(_rules(model, layout, space, 0)(Orders())), 1e-12)
-    tolerance = max(nested.TOLERANCE if model.needs_nested_nodes else _HAZARD_TOLERANCE, enough)
-    rough = grid_on(_rules(model, layout, space, 1e-3)(Orders(_FIRST_HELD, _FIRST_HELD)))
-    probes = probes_of(space, rough, np.ones(1))
-    exact = hazard(probes)
-    known = (exact > 0) & (exact < math.inf)
-    smallest = min(exact[known].min(initial=1), math.exp(-exact.min()))
-    rule = _rules(
-        model, layout, space, 10.0 ** math.floor(math.log10(max(smallest, 1e-200) * tolerance / 10))
-    )
-    best = None
-    for order in ORDERS[ORDERS.index(21) :]:
-        found = GridHazard(grid_on(rule(Orders(order, order))), 0)
-        error = float(np.abs(found.hazards(probes)[known] / exact[known] - 1).max(initial=0))
-        if best is None or error < best[0]:
-            best = (error, found.grid)
-        if error <= tolerance:
-            break
-    if best is None or not best[0] <= _WORST_HAZARD_ERROR or not known.any():
-        raise AccuracyError("no shared rule is accurate enough")
-    return GridHazard(best[1], max(SAFETY * best[0], 2 * tolerance))
 
 
 @dataclass(frozen=True)
@@ -127,7 +84,7 @@ class CostCalibration:
             raise AccuracyError("the grid is too large")
         edges, kept = self._first_edges(_SKETCHY, None)
         edges = recut(edges, np.full(len(edges) - 1, _SKETCH_PIECES), kept, _MOST_PANELS)
-        plain = self._plain(edges, self._rule(_SKETCHY)(Orders(_FIRST_HELD, _FIRST_HELD)))
+        plain = self._plain(edges, self._rule(_SKETCHY)(Orders(FIRST_HELD, FIRST_HELD)))
         return GridCost(plain, plain, np.zeros(len(edges) + 1), _SKETCHY)
 
     def grid(self, focus: Ints, tolerance: float, coarser: GridCost | None = None) -> GridCost:
@@ -139,13 +96,13 @@ class CostCalibration:
         probes = np.vstack([focus, probes_of(self.space, sketch.grid, sketch.sums.time_weights)])
         coarser = coarser or self.sketch
         edges, kept = self._first_edges(tolerance, coarser)
-        orders, measured_on = coarser.lower.grid.nodes.orders, None
+        orders, measured_on = coarser.lower.orders, None
         while True:
             edges, lower, plain = self._refined(probes, len(focus), tolerance, kept, edges, rule(orders))
             if edges is not measured_on:
                 measured_on = edges
                 orders, errors = self._rule_orders(probes, len(focus), tolerance, edges, rule, orders)
-            if orders == lower.grid.nodes.orders:
+            if orders == lower.orders:
                 break
         if not np.isfinite(errors).all():
             raise AccuracyError("no shared rule is accurate enough")
@@ -155,7 +112,7 @@ class CostCalibration:
 
     def _rule(self, tolerance: float) -> Rules:
         tail = 10.0 ** math.floor(math.log10(tolerance * min(self.floor, 1)))
-        return _rules(self.model, self.layout, self.space, tail)
+        return rules_for(self.model, self.layout, self.space, tail)
 
     @cached_property
     def _banks(self) -> int:
@@ -166,7 +123,7 @@ class CostCalibration:
         marginals = self.model.marginals
         largest = [self.model.banks(self.space.fills_of(row)) for row in self.space.extremes]
         edges, heavy = max(
-            (marginals.first_edges(banks, self.floor) for banks in largest), key=lambda own: own[0][-1]
+            (marginals.first_edges(banks, self.floor) for banks in largest), key=lambda edges: edges[0][-1]
         )
         first = marginals.early(tolerance * min(self.floor, 1) / self._most_units / 500)
         last = edges[-1] if self.age is None else min(edges[-1], math.log(self.age))
@@ -187,15 +144,15 @@ class CostCalibration:
     def _most_units(self) -> int:
         return int(self.space.most_units @ self.model.structure.sizes)
 
-    def _curves(self, times: Floats, nodes: Points) -> Curves:
-        return Curves(self.model, self.layout, self.space, self.meter, nodes, times, self.death_costs)
+    def _curves(self, times: Floats, points: Points) -> Curves:
+        return Curves(self.model, self.layout, self.space, self.meter, points, times, self.death_costs)
 
     def _on(self, curves: Curves, sums: Sums) -> CycleGrid:
-        return CycleGrid(Grid(Leaves(curves, sums)), sums, self.unit_costs, self.failure)
+        return CycleGrid(grid_of(curves, sums), sums, self.unit_costs, self.failure, curves.points.orders)
 
-    def _plain(self, log_edges: Floats, nodes: Points) -> CycleGrid:
+    def _plain(self, log_edges: Floats, points: Points) -> CycleGrid:
         edges = np.r_[0, 0, np.exp(log_edges)]
-        return self._on(self._curves(edges, nodes), Sums.trapezoids(edges, self.age is None))
+        return self._on(self._curves(edges, points), Sums.trapezoids(edges, self.age is None))
 
     def _refined(
         self,
@@ -204,17 +161,17 @@ class CostCalibration:
         tolerance: float,
         kept: Floats,
         log_edges: Floats,
-        nodes: Points,
+        points: Points,
     ) -> tuple[Floats, CycleGrid, CycleGrid]:
         """The edges after cutting them anew; the grid of lower bounds on them, and the plain one."""
-        most = min(_MOST_PANELS, int(_MOST_ENTRIES / self._banks / nodes.widest / STEPS))
+        most = min(_MOST_PANELS, int(_MOST_ENTRIES / self._banks / points.widest / STEPS))
         if most < _FEWEST_PANELS:
             raise AccuracyError("the grid is too large")
         typical = math.exp(self.model.marginals.early(0.5 / self._most_units))
         rounds = _ROUNDS
         while True:
             edges = np.r_[0, 0, np.exp(log_edges)]
-            curves = self._curves(in_steps(edges), nodes)
+            curves = self._curves(in_steps(edges), points)
             # In a long tail, even a tiny probability adds to the uptime.
             uneven = unevenness(curves, tolerance / 50 * np.minimum(min(self.floor, 1), typical / edges[1:]))
             plain = self._on(curves, Sums.trapezoids(edges, self.age is None))
@@ -243,23 +200,23 @@ class CostCalibration:
 
         Each is found with the other held, and their errors add up.
         """
-        own, groups = lowest
+        outer, groups = lowest
         errors, search = np.zeros(len(edges) + 1), partial(self._rule_order, probes, focus, tolerance, edges)
         if rule.needed[1]:
-            held = own or _FIRST_HELD
+            held = outer or FIRST_HELD
             groups, errors = search(
                 lambda k: rule(Orders(held, k)),
                 lambda k: replace(rule, group_tail=rule.tail * _FINER_TAIL)(Orders(held, k)),
                 groups,
             )
         if rule.needed[0]:
-            own, more = search(
+            outer, more = search(
                 lambda k: rule(Orders(k, groups)),
                 lambda k: replace(rule, tail=rule.tail * _FINER_TAIL)(Orders(k, groups)),
-                own,
+                outer,
             )
             errors = errors + more
-        return Orders(own, groups), errors
+        return Orders(outer, groups), errors
 
     def _rule_order(
         self,

@@ -17,7 +17,7 @@ from ...dependence.nested import Axis, Fineness, Span, nested_axis
 from ...dependence.shared_nodes import SharedFrailty
 from ...distributions.laws import Law, probabilities
 from ...reliability.model import SystemModel
-from .layout import Layout
+from ..search.layout import Layout
 
 _HIGHEST_ON_A_PANEL = 20
 
@@ -25,7 +25,7 @@ _HIGHEST_ON_A_PANEL = 20
 class Orders(NamedTuple):
     """How fine the rules are: that of the grid's own frailty, and those of the groups within tied modules."""
 
-    own: int = 0
+    grid: int = 0
     groups: int = 0
 
 
@@ -68,14 +68,14 @@ class Rules:
     group_tail: float
 
     @property
-    def own_copula(self) -> Dependence:
+    def grid_copula(self) -> Dependence:
         group = self.layout.group
         return self.model.dependence if group is None else self.model.causes.copula_groups[group].dependence
 
     @property
     def needed(self) -> tuple[bool, bool]:
         """Whether each of the `Orders` has any effect."""
-        return not self.own_copula.independent, len(self.model.causes.copula_groups) > (
+        return not self.grid_copula.independent, len(self.model.causes.copula_groups) > (
             self.layout.group is not None
         )
 
@@ -83,8 +83,8 @@ class Rules:
         """Raises AccuracyError if a copula has no such rule."""
         frailty: Frailty = NoFrailty()
         rule, weights = None, np.ones(1)
-        if not self.own_copula.independent:
-            frailty, rule = self._gauss(self.own_copula, orders.own, self.tail)
+        if not self.grid_copula.independent:
+            frailty, rule = self._gauss(self.grid_copula, orders.grid, self.tail)
             weights = rule.weights
         shocks = self.layout.shocks
         state, node = np.divmod(np.arange(2 ** len(shocks) * len(weights)), len(weights))

@@ -14,10 +14,10 @@ from ...dependence.base import Frailty
 from ...dependence.independence import NoFrailty
 from ...distributions.laws import probabilities
 from ...reliability.model import SystemModel
-from .budget import Meter
-from .layout import Layout
+from ..search.budget import Meter
+from ..search.layout import Layout
+from ..search.space import Space
 from .points import Points
-from .space import Space
 
 
 class Course(NamedTuple):
@@ -42,15 +42,15 @@ class Curves:
         layout: Layout,
         space: Space,
         meter: Meter,
-        nodes: Points,
+        points: Points,
         times: Floats,
         death_costs: Floats | None = None,
     ) -> None:
         """The `times` never fall. For a bank's course they start at 0, and `death_costs` [type, option] is needed."""
-        self.model, self.layout, self.fills, self.meter = model, layout, space.fills, meter
-        self.nodes, self.times, self.death_costs = nodes, times, death_costs
+        self.model, self.layout, self.space, self.meter = model, layout, space, meter
+        self.points, self.times, self.death_costs = points, times, death_costs
         self.keys: list[Hashable] = [
-            (model.bank_key(number), self.fills[kind.type].tobytes())
+            (model.bank_key(number), self.space.fills[kind.type].tobytes())
             for number, kind in enumerate(model.kinds)
         ]
         """For each kind. Kinds with one key have the same banks."""
@@ -59,9 +59,9 @@ class Curves:
 
     def frailty(self, kind: int) -> Frailty:
         group = self.model.kinds[kind].group
-        if group is not None and group in self.nodes.groups:
-            return self.nodes.groups[group].frailty
-        return self.nodes.frailty if group == self.layout.group else NoFrailty()
+        if group is not None and group in self.points.groups:
+            return self.points.groups[group].frailty
+        return self.points.frailty if group == self.layout.group else NoFrailty()
 
     def of_shock(self, shock: int, option: int) -> Course:
         q, p = probabilities(self.model.shock_laws[shock][option], self.times[:, None])
@@ -78,7 +78,7 @@ class Curves:
         assert self.death_costs is not None
         model, frailty, times, rows = self.model, self.frailty(kind), self.times, np.arange(len(self.times))
         type_, shocks = model.kinds[kind].type, model.kinds[kind].shocks
-        bank = model.bank(kind, tuple(self.fills[type_][place].tolist()))
+        bank = model.bank(kind, tuple(self.space.fills[type_][place].tolist()))
         state = bank.at(times)
         p, q = state.probabilities(frailty, rows)
         dead_in_live_bank = state.fates(frailty, rows, np.zeros((1, 1)), p, q).dead_in_live_bank

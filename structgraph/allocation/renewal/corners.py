@@ -15,10 +15,10 @@ import numpy as np
 from ..._util.arrays import Bools, Floats, Ints
 from ...structure.spares import Fill
 from ..pricing import Prices, Pricing
-from .box import Box
-from .domain import Domain
-from .objective import Relaxation
-from .space import Space
+from ..search.box import Box
+from ..search.domain import Domain
+from ..search.objective import Objective, Relaxation
+from ..search.space import Space
 
 Fills = tuple[Fill, ...]
 _ROUNDING = 1e-8
@@ -26,16 +26,12 @@ _BETWEEN_AGES = 8
 
 
 @dataclass(frozen=True)
-class CornerBound:
+class CornerBound(Objective):
     """An objective from its accurate `score`, and a `bound` for all that is between two allocations."""
 
     score: Callable[[tuple[int, ...]], float]
     bound: "HazardCorner | CostCorner"
-    batch = 1
-
-    @property
-    def ages(self) -> Ints:
-        return np.zeros(1, np.int64)
+    has_tables = False
 
     def estimate(self, allocations: Ints, ages: Ints, threshold: float) -> tuple[Floats, Floats]:
         scores = np.array([self.score(tuple(row)) for row in allocations.tolist()])
@@ -57,7 +53,7 @@ def _corners(space: Space, box: Box) -> tuple[Fills, Fills, Bools]:
         domain = box.domains[box.domain_of[variable]]
         ends = np.unique(np.column_stack([domain.options[:, variable], domain.tops[:, variable]]), axis=0)
         ranges.append(np.vstack([banks[low : top + 1] for low, top in ends]))
-    low, high = (tuple(tuple(end(own, axis=0).tolist()) for own in ranges) for end in (np.min, np.max))
+    low, high = (tuple(tuple(end(banks, axis=0).tolist()) for banks in ranges) for end in (np.min, np.max))
     return (
         low,
         high,
@@ -72,8 +68,8 @@ def _weakness(space: Space, domain: Domain, undecided: Bools) -> Floats:
     banks = {
         variable: space.fills[variable][domain.options[:, variable]] for variable in domain.variables.tolist()
     }
-    option = sum(own.argmax(axis=1) for variable, own in banks.items() if undecided[variable])
-    return np.asarray(100 * option - np.log(sum(own.sum(axis=1) - 1 for own in banks.values()) + 1.0))
+    option = sum(fills.argmax(axis=1) for variable, fills in banks.items() if undecided[variable])
+    return np.asarray(100 * option - np.log(sum(fills.sum(axis=1) - 1 for fills in banks.values()) + 1.0))
 
 
 @dataclass(frozen=True)
@@ -97,15 +93,9 @@ class CostCorner:
         if self.age is None and not prices.refresh.min(axis=1).any():
             return 0
         fewest = model.lifetime(low)
-        per_death = np.maximum(prices.replace - prices.refresh, 0)
-        if prices.accounting == "paper":
-            # It counts the deaths of the system without spares for each unit, and with an age not even all of those.
-            per_death = per_death * np.array(low) if self.age == math.inf else np.zeros_like(per_death)
-        elif not (model.independent or model.couple_spares):
-            # Here a type's own spares might lower the probability that one of its units dies.
-            per_death = (
-                per_death * np.array([least == most for least, most in zip(low, high, strict=True)])[:, None]
-            )
+        per_death, shortest = prices.accounting.sure_deaths(
+            model, np.maximum(prices.replace - prices.refresh, 0), low, high, self.age
+        )
         longest = model.lifetime(high).cycle((), self._floor)
         self.count_cycle()
         ages = np.array([self.age]) if self.age is not None else _finer(longest.ages)
@@ -113,7 +103,6 @@ class CostCorner:
         least = fewest.banks.living @ fewest.banks.by_column(np.minimum(prices.replace, prices.refresh))
         costs = least + prices.failure * totals.failed
         if per_death.any():
-            shortest = model.lifetime((0,) * len(low)) if prices.accounting == "paper" else fewest
             dead = shortest.cycle(("up_before_failure",), self._floor).at(ages).counts[:, 0]
             costs = costs + dead @ shortest.banks.by_column(per_death)
         if self.age is None:

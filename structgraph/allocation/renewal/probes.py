@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..._util.arrays import Floats, Ints
-from .grid import Grid
-from .space import Space
-from .tree import Leaf
+from ..search.grid import Grid
+from ..search.space import Space
+from ..search.tree import Leaf
 
 _RUNGS, _AT_RANDOM = 5, 3
 
@@ -19,7 +19,7 @@ def probes_of(space: Space, grid: Grid, time_weights: Floats) -> Ints:
     by_strength = [np.arange(len(banks)) for banks in space.fills]
     for variable, leaf in {n.variables[0]: n for n in grid.tree.walk() if isinstance(n, Leaf)}.items():
         each_bank = np.outer(by_strength[variable], np.arange(len(by_strength)) == variable)
-        table = grid.leaves.table(leaf, each_bank, len(time_weights))
+        table = grid.blocks.table(leaf, each_bank, len(time_weights))
         by_strength[variable] = np.lexsort(
             [-table.q.sum(axis=2) @ time_weights, table.p.sum(axis=2) @ time_weights]
         )
