@@ -196,6 +196,33 @@ def plain(system, laws, most, failure=100, refresh=0.2, **more):
     return problem_for(sg.Model(system, laws, **more), costs, stock)
 
 
+@pytest.mark.parametrize(("shape", "failure"), [(0.5, 1e3), (0.7, 1e5)])
+def test_early_failures_leave_a_bound_at_the_early_ages(shape, failure):
+    laws = {name: sg.Weibull(shape=2 + i / 4, scale=1000 + 300 * i) for i, name in enumerate("ABCDEF")}
+    laws["A"] = sg.Weibull(shape=shape, scale=5000)
+    model = sg.Model(sg.series_parallel(dict.fromkeys(laws, 2)), laws, caps=sg.Caps(allocations=300))
+    costs = sg.Costs(dict.fromkeys(laws, 4), dict.fromkeys(laws, 1), failure)
+    assert sg.optimize(model, costs, dict.fromkeys(laws, 10), replace_at="optimal").proven
+
+
+@pytest.mark.parametrize(("copula", "shape"), [(sg.Gaussian(kendall=0.5), 2), (sg.Gumbel(2), 1.2)], ids=str)
+def test_a_long_tail_under_a_copula_keeps_its_grid(copula, shape):
+    laws = {name: sg.Lomax(shape=shape, scale=1 + i / 2) for i, name in enumerate("ABCDE")}
+    model = sg.Model(sg.series_parallel(dict.fromkeys(laws, 1)), laws, copula)
+    solver = Solver(
+        problem_for(
+            model, sg.Costs(dict.fromkeys(laws, 3), dict.fromkeys(laws, 1), 100), dict.fromkeys(laws, 5)
+        )
+    )
+    rows = np.array([solver.searcher.prepare([]), [0] * 5, [5] * 5])
+    bounds = solver.measure.bounds
+    assert isinstance(bounds, GridCost)
+    shares = bounds.estimate(rows, bounds.ages, 0)[0] / [
+        solver.measure.exact(tuple(row)) for row in rows.tolist()
+    ]
+    assert shares.max() <= 1 and shares[0] > 0.98
+
+
 WORN, YOUNG = sg.Weibull(shape=4, scale=1), sg.Weibull(shape=0.5, scale=3)
 PAIR = sg.series_parallel({"A": 1, "B": 1})
 BUILT_TO_BREAK = {

@@ -35,8 +35,9 @@ It looks only at single banks, so (*) holds whatever the structure and the alloc
 Since Q never falls, b = infinity with e = 0 is always true too, if it is read as "between Q(0) and Q(1)". That serves
 where a bank changes too abruptly for the above.
 
-A bank's f and f' / f are read from its probabilities at the ends of `STEPS` equal steps. A jump can't hide between
-those, because it makes the steps unequal.
+A bank's f and f' / f are read from its probabilities at the ends of `STEPS` equal steps. A jump in the probability
+makes the steps unequal, and so is seen. A modest jump in f close to a panel's edge may not be: this reading is the one
+thing here that is measured and not derived.
 """
 
 from collections import Counter

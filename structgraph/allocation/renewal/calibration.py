@@ -43,6 +43,8 @@ _TIGHT_ENOUGH, _ROUNDS = 2, 6
 _SLACK = 0.04
 """At an age whose rate is above the best by x, a rule may be off by this share of x more."""
 _ORDERS = (10, 13, 16, 20, 24, 29, 35, 42, 50, 60, 72, 90, 120, 160, 240)
+_WIDEST_TO_MEASURE = 1.5
+"""In log time, of a panel on which a rule is tried."""
 _FINER_TAIL = 1e-4
 """A rule is held against one that leaves out only this share of its tails."""
 FIRST_HELD = 10
@@ -230,7 +232,9 @@ class CostCalibration:
     ) -> tuple[int, Floats]:
         """The lowest order from `lowest` on that is good enough, and its error at each age."""
         # The panels are much finer than the ripples of a rule's error, so every other edge is enough.
+        # But on a wide one, the trapezoids would magnify what a rule leaves out of a long tail.
         all_edges, edges = edges, edges[::-2][::-1]
+        edges = recut(edges, np.ceil(np.diff(edges) / _WIDEST_TO_MEASURE), edges, 2 * _MOST_PANELS)
         ages = np.arange(1, len(edges) + 1)
         finest, finer = 0, np.empty(0)
         orders = [order for order in _ORDERS if order >= lowest]

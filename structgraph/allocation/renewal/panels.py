@@ -56,14 +56,16 @@ class Trial:
         lag, end_share = np.minimum(BENDS / 4, 1), np.maximum(0.5 - BENDS / 6, 0)
         most_deaths, allowed = uneven.most_deaths[:, None], self._allowed(cost / uptime, tolerance)
 
+        # However far above the best a rate is, its bound is of no use once all of the cost is given away.
+        spare_cost = cost / (1 + 1 / allowed)
+
         # A panel's error stays in every later age.
         of_integrals = lengths * ((0.5 - end_share) * fall + uneven.rest) / _least_onwards(allowed * uptime)
-        of_integrals += (np.minimum(2 * lag, 0.5) * lost_deaths + uneven.rest * most_deaths) / _least_onwards(
-            allowed * cost
-        )
+        uncounted = np.minimum(2 * lag, 0.5) * lost_deaths + uneven.rest * most_deaths
+        of_integrals += uncounted / _least_onwards(spare_cost)
         between = lengths * (lag * before + (lag < 1) * end_share * fall) / _least_of_ends(allowed * uptime)
         allowance = uneven.rest * (self.plain.failure + most_deaths) + uneven.late_deaths
-        between = (between + allowance / _least_of_ends(allowed * cost)) * sums.every_age
+        between = (between + allowance / _least_of_ends(spare_cost)) * sums.every_age
         of_integrals, between = (np.nan_to_num(errors).max(axis=0) for errors in (of_integrals, between))
         chosen, panels = (len(lengths) * of_integrals + between).argmin(axis=1), np.arange(len(lengths))
         # The panels that start at time 0 are never cut.
@@ -92,7 +94,12 @@ def _least_of_ends(values: Floats) -> Floats:
 
 def recut(log_edges: Floats, pieces: Floats, kept: Floats, most: int) -> Floats:
     """Edges with so many `pieces` between each of these and the next, but at `most` so many. The `kept` ones stay."""
+    # Where they would be too many, fewer are added before any are joined.
+    added = np.maximum(pieces - 1, 0)
+    pieces = pieces - added * np.clip((pieces.sum() - most) / max(added.sum(), 1e-9), 0, 1)
     count = np.r_[0, np.cumsum(pieces * min(1, most / pieces.sum()))]
     at_kept = np.interp(kept, log_edges, count)
-    between = [np.linspace(low, high, int(np.ceil(high - low)) + 1)[1:-1] for low, high in pairwise(at_kept)]
+    between = [
+        np.linspace(low, high, int(np.ceil(high - low - 1e-9)) + 1)[1:-1] for low, high in pairwise(at_kept)
+    ]
     return np.union1d(kept, np.interp(np.concatenate(between), count, log_edges))

@@ -3,6 +3,7 @@
 import copy
 import math
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -125,12 +126,13 @@ def _factor(name: str, heading: str | None, units: Units, units_read: dict[str, 
         return 1
     if unit == standard_unit(units.time):
         return 1
-    if (measure := measure_of(f"({heading})", "age", units)).unit is None:
-        raise InputError(
-            f"{name} has its ages in {quote(heading)}, which can't be converted to the time_unit "
-            f"{quote(units.time)}. Convert them, and head the column with that unit."
-        )
-    return float(conversion(heading, measure, units))
+    if (measure := measure_of(f"({heading})", "age", units)).unit is not None:
+        with suppress(InputError):
+            return float(conversion(heading, measure, units))
+    raise InputError(
+        f"{name} has its ages in {quote(heading)}, which can't be converted to the time_unit "
+        f"{quote(units.time)}. Convert them, and head the column with that unit."
+    )
 
 
 def _rows(*columns: Any) -> list[list[float]]:
