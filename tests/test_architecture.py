@@ -89,6 +89,25 @@ def test_imports_point_only_up_the_list():
         assert [target for target in imports(name, tree) if target.split(".")[0] not in allowed] == [], name
 
 
+def test_the_search_knows_nothing_of_lives():
+    """It takes the structure, its diagrams, and tables."""
+    allowed = (
+        "_util.",
+        "structure.",
+        "bdd.",
+        "signature.",
+        "allocation.search.",
+        "reliability.structure_function.",
+    )
+    allowed += (
+        "reliability.query.NEGLIGIBLE",
+        *(f"reliability.grouped.{name}." for name in ("choice", "layers", "stages")),
+    )
+    for name, tree in modules():
+        if name.startswith("allocation.search."):
+            assert [target for target in imports(name, tree) if not target.startswith(allowed)] == [], name
+
+
 def test_no_modules_import_each_other_in_a_cycle():
     trees = dict(modules())
     needs = {

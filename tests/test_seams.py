@@ -1,167 +1,109 @@
-"""Each seam takes a new implementation without a change elsewhere. These toys are checked against closed forms."""
+"""A new policy is one module. This toy has repaired units, and is searched and shown as the renewal policy is."""
 
+import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
-from cases import FIGURE_1, RATES
-from scipy.integrate import quad
+from cases import FIGURE_1, RATES, problem_for
+from matplotlib.figure import Figure
 
 import structgraph as sg
-from structgraph._util import quadrature
-from structgraph.api.model import model_of
-from structgraph.api.system import structure_of
-from structgraph.dependence.base import Dependence
-from structgraph.dependence.clayton import ClaytonModel
-from structgraph.dependence.frailty_values import FrailtyValues
-from structgraph.dependence.independence import NoFrailty
-from structgraph.distributions import log_hazards
-from structgraph.distributions.laws import probabilities
-from structgraph.reliability.lifetime import SystemLifetime
-from structgraph.reliability.model import SystemModel
-from structgraph.reliability.options import Option
-from structgraph.reliability.redundancy import Bank, Banks, BankState, Part, UnitFates
-from structgraph.reliability.structure_function import StructureModel
-from structgraph.structure.function import Probabilities
+from structgraph.allocation.aims import Aim
+from structgraph.allocation.policy import Policy
+from structgraph.allocation.search.blocks import Blocks
+from structgraph.allocation.search.grid import Grid
+from structgraph.allocation.search.measure import Measure
+from structgraph.allocation.search.probability import GridHazard
+from structgraph.allocation.search.tree import Table
+from structgraph.allocation.solver import Solver
+from structgraph.drawing.plots.maps import plot_costs
+from structgraph.presentation.text import shown
 
-NEVER = np.array([math.inf])
+SEASONS, REPAIR_TIMES = np.array([0.8, 0.2]), np.array([0.5, 3.0])
+"""The shares of the year in summer and winter, and how long a repair then takes."""
 
 
-class MixedBank(Bank):
-    """One unit of each of two laws, both running and both tied by the copula."""
-
-    members = 2
-
-    def __init__(self, *laws):
-        self.parts = tuple(Part(law, 1) for law in laws)
-
-    def at(self, times):
-        return MixedState(*np.stack([probabilities(part.law, times) for part in self.parts], axis=1))
+def down(rate, units):
+    """By season, the share of the time for which all of a bank's units are in repair."""
+    return (rate * REPAIR_TIMES / (1 + rate * REPAIR_TIMES)) ** units
 
 
-class MixedState(BankState):
-    def __init__(self, failed, alive):
-        self.failed, self.each = failed, log_hazards.from_probabilities(failed, alive)
-        self.log_hazard = self.each[0]
+class RepairedBanks(Blocks):
+    def __init__(self, policy):
+        super().__init__(policy.problem.space, SEASONS[None])
+        self.laws = policy.model.laws
 
-    def probabilities(self, frailty, rows):
-        (q1, p1), (q2, p2) = (frailty.probabilities(own[rows, None]) for own in self.each)
-        return p1 + q1 * p2, q1 * q2
-
-    def fates(self, frailty, rows, log_weight, p, q):
-        fails = np.exp([log_weight + frailty.log_likelihood_ratio(own[rows, None]) for own in self.each])
-        dead = np.array([frailty.probabilities(own[rows, None])[0] for own in self.each])
-        return UnitFates(fails, fails * dead[::-1], dead * (1 - dead[::-1]) * np.exp(log_weight))
-
-    def forced(self, rows, works):
-        raise NotImplementedError
+    def block(self, leaf, choice):
+        q = down(self.laws[leaf.variables[0]].rate, choice + 1)[None, None]
+        return Table.of(1 - q, q)
 
 
-def test_a_mixed_bank():
-    """In series with a valve, under Gumbel 2, where exponential lives have the joint survival exp(-|rates| t)."""
-    cheap, good, valve = (sg.Exponential(rate=rate) for rate in (2, 1, 0.5))
-    model = model_of(sg.Model(sg.series_parallel({"P": 1, "V": 1}), {"P": cheap, "V": valve}, sg.Gumbel(2)))
-    banks = Banks((MixedBank(cheap, good), model.bank(1, (1,))), (1, 1))
-    cycle = SystemLifetime(model.evaluator, model.marginals, banks).cycle()
-    assert cycle.mean_life == pytest.approx(4.25**-0.5 + 1.25**-0.5 - 5.25**-0.5, rel=1e-9)
-    # A pump is dead at the end if it fails before the valve.
-    assert cycle.at(NEVER).counts[0, 0, :2] == pytest.approx([4 / 4.25, 1 / 1.25], rel=1e-9)
+class Downtime(Measure):
+    """-log of the availability."""
+
+    def __init__(self, policy):
+        self.policy = policy
+
+    def exact(self, allocation):
+        model = self.policy.model
+        q = np.array([down(law.rate, spares + 1) for law, spares in zip(model.laws, allocation, strict=True)])
+        return -math.log1p(-model.structure_model.function(1 - q, q, None).fails @ SEASONS)
+
+    def first_bounds(self):
+        return GridHazard(Grid(self.policy.layout.tree, RepairedBanks(self.policy), self.policy.meter), 1e-12)
 
 
-class ColdPair(Bank):
-    """An exponential unit of rate 1, and a spare that doesn't age while it waits; for independent components."""
-
-    members, stretches = 1, (1, 2)
-    parts = (Part(sg.Exponential(rate=1), 2),)
-
-    def at(self, times):
-        return ColdState(times)
+@dataclass(frozen=True, kw_only=True)
+class Repaired(sg.Candidate):
+    downtime: float
 
 
-class ColdState(BankState):
-    def __init__(self, times):
-        self.times = times
-        first, both = (probabilities(sg.Gamma(shape=k, scale=1), times) for k in (1, 2))
-        self.failed, self.log_hazard = (first[0] + both[0])[None] / 2, log_hazards.from_probabilities(*both)
+class Repair(Policy):
+    def own_measures(self):
+        return {"downtime": Downtime(self)}
 
-    def probabilities(self, frailty, rows):
-        return frailty.probabilities(self.log_hazard[rows, None])[::-1]
-
-    def fates(self, frailty, rows, log_weight, p, q):
-        t = self.times[None, rows, None]
-        return UnitFates(np.ones_like(t), t / (1 + t), t * np.exp(-t) / 2)
-
-    def forced(self, rows, works):
-        raise NotImplementedError
+    def candidate(self, allocation):
+        return Repaired(
+            spares=self.problem.named(allocation), downtime=self.measures["downtime"].exact(allocation)
+        )
 
 
-def test_a_standby_bank():
-    model = model_of(
-        sg.Model(sg.series_parallel({"P": 1, "V": 1}), dict.fromkeys("PV", sg.Exponential(rate=1)))
+def test_a_policy_with_a_measure_of_its_own():
+    weights, stock = {"A": 3, "B": 2}, {"A": 12, "B": 12}
+    options = {
+        "uses": {name: {"kg": kg} for name, kg in weights.items()},
+        "limits": {"kg": 50},
+        "max_spares": 4,
+    }
+    problem = problem_for(
+        sg.Model(FIGURE_1, RATES), None, stock, minimize="kg", per_component=True, **options
     )
-    cycle = SystemLifetime(
-        model.evaluator, model.marginals, Banks((ColdPair(), model.bank(1, (1,))), (1, 1))
-    ).cycle()
-    # Each next failure is as likely a pump's as the valve's.
-    assert cycle.mean_life == pytest.approx(3 / 4, rel=1e-9)
-    assert cycle.at(NEVER).counts[0, 0] == pytest.approx([3 / 4, 3 / 4], rel=1e-9)
-
-
-class FirstTypeOnly(Dependence):
-    """A group: a Clayton copula ties the first type, and the others are independent."""
-
-    def average(self, system, floor):
-        copula, types = ClaytonModel(0.5), system.log_hazards.shape[1]
-        law = copula.frailty_law(system.members)
-
-        def integrand(rows, y):
-            class Untied(NoFrailty):
-                def probabilities(self, log_hazard):
-                    return super().probabilities(log_hazard + 0 * y)
-
-            frailties = [FrailtyValues(copula, y), *[Untied()] * (types - 1)]
-            return system.given(rows, frailties, law.log_density(y))
-
-        return quadrature.integrate(integrand, copula.first_edges(law, system.log_hazards[:, :1]), floor)[0]
-
-    def sample(self, rng, members, runs):
-        raise NotImplementedError
-
-
-def test_a_group_with_a_copula_of_its_own():
-    def formula(u):
-        return (np.sum(u[..., :3] ** -0.5, axis=-1) - 2) ** -2 * np.prod(u[..., 3:], axis=-1)
-
-    grouped = SystemModel(
-        StructureModel(structure_of(FIGURE_1)),
-        [(Option(None, law),) for law in RATES.values()],
-        FirstTypeOnly(),
-        False,
+    solver = Solver(
+        replace(problem, aim=Aim("downtime", lambda row: row.downtime, "downtime")), policy=Repair
     )
-    lifetime, expected = grouped.lifetime((1, 2)), sg.Model(FIGURE_1, RATES, formula)
-    totals, spares = lifetime.cycle().at(NEVER), {"A": 1, "B": 2}
-    assert totals.uptime[0] == pytest.approx(expected.mttf(spares), rel=1e-6)
-    assert totals.counts[0, 0] == pytest.approx(list(expected.dead_units(spares).values()), rel=1e-6)
+    assert solver.everything is None  # Too many to list.
+    plan = solver.solve()
 
-
-@dataclass(frozen=True)
-class TwoInSeries(StructureModel):
-    has_bdd = estimated = False
-
-    @staticmethod
-    def function(p, q, side):
-        return Probabilities(p[0] * p[1], q[0] + p[0] * q[1], p[::-1], 0 * p)
-
-
-def test_a_structure_function_written_by_hand():
-    laws = [sg.Weibull(shape=2, scale=1), sg.Exponential(rate=1)]
-    structure = TwoInSeries(structure_of(sg.series_parallel({"P": 1, "V": 1})))
-    cycle = (
-        SystemModel(structure, [(Option(None, law),) for law in laws], sg.Independent(), False)
-        .lifetime((0, 0))
-        .cycle()
+    # Every allocation, by every state of the components.
+    types = {name: type_name for type_name, names in FIGURE_1.types.items() for name in names}
+    spares = np.array(list(itertools.product(range(5), repeat=6)))
+    spares = spares[(spares + 1) @ [weights[name] for name in types.values()] <= 50]
+    q = np.stack(
+        [down(RATES[name].rate, spares[:, [at]] + 1) for at, name in enumerate(types.values())], axis=2
     )
-    mean_life = quad(lambda t: math.exp(-t * t - t), 0, math.inf)[0]
-    assert cycle.mean_life == pytest.approx(mean_life, rel=1e-9)
-    assert cycle.at(NEVER).counts[0, 0] == pytest.approx([1 - mean_life, mean_life], rel=1e-9)
+    states = [
+        up
+        for up in itertools.product([False, True], repeat=6)
+        if not FIGURE_1.works(itertools.compress(types, up))
+    ]
+    downtimes = -np.log1p(-sum(np.where(up, 1 - q, q).prod(axis=2) for up in states) @ SEASONS)
+
+    assert plan.proven
+    assert plan.best.downtime == pytest.approx(downtimes.min(), rel=1e-9)
+    assert plan.best.spares == dict(zip(types, spares[downtimes.argmin()], strict=True))
+    assert plan.gain == pytest.approx(plan.by_type.downtime - plan.best.downtime) and plan.gain > 0
+    assert (plan.to_dict()["objective"], plan.to_dict()["bound"]) == ("downtime", plan.best.downtime)
+    assert "downtime" in shown(plan) and f"{plan.best.downtime:.6g}" in shown(plan)
+    assert plot_costs(plan, ax=Figure().subplots()).get_xlabel() == "downtime"
