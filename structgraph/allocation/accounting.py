@@ -94,7 +94,7 @@ class _Paper(Accounting):
         counted = bare.cycle(("up_before_failure", "fatal_failure"), floor)
         cycle = lifetime.cycle((), floor)
         # For a lone unit that is a cut set by itself, the paper takes E(X_i | T <= a) = F_i(a) / P(T <= a).
-        lone = [coupled and count == 1 and _is_cut_set(model, kind) for kind, count in enumerate(units)]
+        lone = [coupled and count == 1 and _is_cut_set(model, place) for place, count in enumerate(units)]
 
         def accounts(ages: Floats) -> tuple[Totals, Floats]:
             totals, base = cycle.at(ages), counted.at(ages)
@@ -135,9 +135,9 @@ class _Paper(Accounting):
         return per_death * np.array(low) * (age == math.inf), model.lifetime((0,) * len(low))
 
 
-def _is_cut_set(model: SystemModel, kind: int) -> bool:
+def _is_cut_set(model: SystemModel, place: int) -> bool:
     """Whether the system fails without this type, when all the others work."""
-    down = (np.arange(len(model.laws)) == kind)[:, None]
+    down = (np.arange(len(model.laws)) == place)[:, None]
     return bool(model.structure_model.function(1.0 - down, 1.0 * down, None).works[0] == 0)
 
 

@@ -26,7 +26,7 @@ def best_age(rate: Callable[[Floats], Floats], ages: Floats) -> float:
     rates, limit = rate(ages), rate(np.array([FOREVER]))[0]
     padded = np.r_[math.inf, rates, math.inf]
     dips = np.flatnonzero((rates <= padded[:-2]) & (rates <= padded[2:]))
-    found, lowest = math.inf, limit * (1 - _WORTHWHILE)
+    best, lowest = math.inf, limit * (1 - _WORTHWHILE)
     # Where the curve has flattened out at its limit, rounding makes dips that aren't worth a look.
     dips = dips[np.abs(rates[dips] - limit) > limit * _WORTHWHILE / 10]
     for dip in dips[np.argsort(rates[dips])][:_DIPS]:
@@ -42,5 +42,5 @@ def best_age(rate: Callable[[Floats], Floats], ages: Floats) -> float:
             values = rate(grid)
             at = int(np.argmin(values))
         if values[at] < lowest:
-            found, lowest = float(grid[at]), values[at]
-    return found
+            best, lowest = float(grid[at]), values[at]
+    return best

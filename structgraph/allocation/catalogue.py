@@ -50,7 +50,7 @@ def _mixed(
 ) -> Ints:
     """The active banks, a unit at a time. What dominates a bank still does when the same unit is added to both."""
     units = np.eye(len(takes), dtype=np.int64)[mixable]
-    found, count, newest = [units[:0]], 0, np.zeros((1, len(takes)), np.int64)
+    banks, count, newest = [units[:0]], 0, np.zeros((1, len(takes)), np.int64)
     rivals = np.zeros((1 + takes.shape[1], 0))
     for _ in range(most_units):
         larger = (newest[:, None] + units).reshape(-1, len(takes))
@@ -63,10 +63,10 @@ def _mixed(
             newest, rivals = newest[kept], np.hstack([rivals, figures[kept].T])
         if not len(newest):
             break
-        found.append(newest)
+        banks.append(newest)
         if (count := count + len(newest)) > MOST_BANKS:
             raise TooManyBanks
-    return np.vstack(found)
+    return np.vstack(banks)
 
 
 def undominated(figures: Floats) -> Bools:

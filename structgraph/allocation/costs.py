@@ -47,11 +47,13 @@ class Costs:
                     f'{field} must give a cost for each type, as in {{"A": 3}}, not {quote(given)}.'
                 )
             object.__setattr__(
-                self, field, {kind: _checked(field, kind, cost) for kind, cost in given.items()}
+                self,
+                field,
+                {type_name: _checked(field, type_name, cost) for type_name, cost in given.items()},
             )
         object.__setattr__(self, "failure", number("the failure cost", self.failure, least=0, most=1e100))
-        for kind in (kind for kind in self.refresh if kind in self.replace):
-            both = self.refresh[kind], self.replace[kind]
+        for type_name in (type_name for type_name in self.refresh if type_name in self.replace):
+            both = self.refresh[type_name], self.replace[type_name]
             for option in dict.fromkeys(name for cost in both if isinstance(cost, dict) for name in cost) or [
                 None
             ]:
@@ -60,12 +62,12 @@ class Costs:
                 )
                 if refresh > replace:
                     warn(
-                        f"{in_words(kind, option)} costs more to refresh ({refresh:g}) than to replace "
+                        f"{in_words(type_name, option)} costs more to refresh ({refresh:g}) than to replace "
                         f"({replace:g}). Are the two swapped?"
                     )
 
 
-def _checked(field: str, kind: str, cost: object, option: str | None = None) -> float | dict[str, Any]:
+def _checked(field: str, type_name: str, cost: object, option: str | None = None) -> float | dict[str, Any]:
     if isinstance(cost, Mapping) and cost and option is None:
-        return {name: _checked(field, kind, own, name) for name, own in cost.items()}
-    return number(f"the {field} cost of {in_words(kind, option)}", cost, least=0, most=1e100)
+        return {name: _checked(field, type_name, price, name) for name, price in cost.items()}
+    return number(f"the {field} cost of {in_words(type_name, option)}", cost, least=0, most=1e100)

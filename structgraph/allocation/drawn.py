@@ -19,16 +19,18 @@ Draw = dict[Law, Law]
 def fitted_laws(model: SystemModel) -> dict[FittedLaw, str]:
     """Each with its first user, in words. Laws that were fitted to the same records are one."""
     users = [
-        (option.law, in_words(kind, option.name))
-        for kind, options in zip(model.declared_types, model.options, strict=True)
+        (option.law, in_words(type_name, option.name))
+        for type_name, options in zip(model.declared_types, model.options, strict=True)
         for option in options
     ]
-    users += [(own.shock, f"the shock of group {quote(name)}") for name, own in model.causes.groups.items()]
-    found: dict[FittedLaw, str] = {}
+    users += [
+        (group.shock, f"the shock of group {quote(name)}") for name, group in model.causes.groups.items()
+    ]
+    laws: dict[FittedLaw, str] = {}
     for law, who in users:
         if isinstance(law, FittedLaw):
-            found.setdefault(law, who)
-    return found
+            laws.setdefault(law, who)
+    return laws
 
 
 def draws_of(model: SystemModel, count: int) -> list[Draw]:
@@ -44,13 +46,14 @@ def model_in(draw: Mapping[Law, Law], model: SystemModel) -> SystemModel:
         return draw[law] if isinstance(law, FittedLaw) else law
 
     options = [
-        tuple(Option(name, drawn(law), standby) for name, law, standby in own) for own in model.options
+        tuple(Option(name, drawn(law), standby) for name, law, standby in choices)
+        for choices in model.options
     ]
     groups = {
         name: group if group.shock is None else replace(group, shock=drawn(group.shock))
         for name, group in model.causes.groups.items()
     }
-    causes = checked_causes(groups, model.structure, [own[0].law for own in options], model.copula)
+    causes = checked_causes(groups, model.structure, [choices[0].law for choices in options], model.copula)
     return SystemModel(
         model.structure_model,
         options,

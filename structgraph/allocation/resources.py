@@ -37,16 +37,20 @@ class Resources:
         uses = [self.uses[name] for name in resources]
         pairs = zip(model.declared_types, model.structure.sizes, model.options, strict=True)
         return [
-            size * np.reshape([own[kind] for own in uses], (-1, len(options))).T
-            for kind, size, options in pairs
+            size * np.reshape([by_type[type_name] for by_type in uses], (-1, len(options))).T
+            for type_name, size, options in pairs
         ]
 
     def taken(self, model: SystemModel, fills: Sequence[Fill]) -> dict[str, float]:
         """What all the units take, the originals included."""
         banks = list(zip(model.declared_types, model.structure.sizes, fills, strict=True))
         return {
-            name: float(sum(size * sum(map(operator.mul, fill, own[kind])) for kind, size, fill in banks))
-            for name, own in self.uses.items()
+            name: float(
+                sum(
+                    size * sum(map(operator.mul, fill, by_type[type_name])) for type_name, size, fill in banks
+                )
+            )
+            for name, by_type in self.uses.items()
         }
 
     def broken_by(self, model: SystemModel, fills: Sequence[Fill]) -> list[str]:
@@ -59,9 +63,9 @@ class Resources:
             if taken[name] > limit * _WITH_ROUNDING
         ]
         broken += [
-            f"the stock of {quote(kind)} ({stock})"
-            for kind, stock in self.stock.items()
-            if units[kind] > stock
+            f"the stock of {quote(type_name)} ({stock})"
+            for type_name, stock in self.stock.items()
+            if units[type_name] > stock
         ]
         too_many = self.max_spares is not None and max(spares) > self.max_spares
         return [*broken, f"max_spares = {self.max_spares}"] if too_many else broken
@@ -71,29 +75,33 @@ class Resources:
         names = [*self.limits, *(name for name in self.uses if name not in self.limits)]
         per_unit, limited = self.per_unit(model, names), len(self.limits)
         room = np.array([self.limits.get(name, math.inf) for name in names]) * _WITH_ROUNDING
-        least = np.sum([own.min(axis=0) for own in per_unit], axis=0)
-        if over := [(name, own) for name, own, most in zip(names, least, room, strict=True) if own > most]:
+        least = np.sum([takes.min(axis=0) for takes in per_unit], axis=0)
+        if over := [
+            (name, needed) for name, needed, most in zip(names, least, room, strict=True) if needed > most
+        ]:
             needs = " and ".join(
-                f"{name} is {self.limits[name]:g}, but they take {own:g}" for name, own in over
+                f"{name} is {self.limits[name]:g}, but they take {needed:g}" for name, needed in over
             )
             raise NoOptimumError(
                 f"even without spares the components pass a limit: {needs}. Raise it to that or more."
             )
         # Per component, those of one type compete for its stock.
-        shared = [kind for kind, count in Counter(model.declared_types).items() if count > 1]
+        shared = [type_name for type_name, count in Counter(model.declared_types).items() if count > 1]
         banks: dict[Hashable, Ints] = {}
         tables, fills = [], []
-        for variable, (kind, own) in enumerate(zip(model.declared_types, per_unit, strict=True)):
+        for variable, (type_name, takes) in enumerate(zip(model.declared_types, per_unit, strict=True)):
             risk = None if mission is None else _risk(model, variable, mission)
-            if (key := (kind, risk is None)) not in banks:
+            if (key := (type_name, risk is None)) not in banks:
                 banks[key] = self._banks(
-                    model, variable, own, room - least + own.min(axis=0), mix, risk, kind in shared
+                    model, variable, takes, room - least + takes.min(axis=0), mix, risk, type_name in shared
                 )
             fills.append(banks[key])
-            spares = np.outer(banks[key].sum(axis=1) - 1, [kind == other for other in shared])
-            tables.append(np.hstack([banks[key] @ own[:, :limited], spares]))
+            spares = np.outer(banks[key].sum(axis=1) - 1, [type_name == other for other in shared])
+            tables.append(np.hstack([banks[key] @ takes[:, :limited], spares]))
         return Space(
-            tuple(fills), Amounts(tables), np.r_[room[:limited], [self.stock[kind] for kind in shared]]
+            tuple(fills),
+            Amounts(tables),
+            np.r_[room[:limited], [self.stock[type_name] for type_name in shared]],
         )
 
     def _banks(
@@ -106,17 +114,17 @@ class Resources:
         risk: Callable[[Ints], Floats] | None,
         shared: bool,
     ) -> Ints:
-        kind, most = (
+        type_name, most = (
             model.declared_types[variable],
             MOST_SPARES + 1 if self.max_spares is None else self.max_spares,
         )
-        most = min(most, self.stock[kind] // model.structure.sizes[variable])
+        most = min(most, self.stock[type_name] // model.structure.sizes[variable])
         mixable = np.array([mix and option.standby is None for option in model.options[variable]])
         try:
             banks = catalogue(most + 1, takes, room, mixable, risk, shared)
         except TooManyBanks:
             raise TooLargeError(
-                f"the options of type {quote(kind)} can be mixed in over {MOST_BANKS:,} ways. Lower its stock, or "
+                f"the options of type {quote(type_name)} can be mixed in over {MOST_BANKS:,} ways. Lower its stock, or "
                 "give max_spares (--max-spares)."
             ) from None
         if not len(banks):
@@ -141,9 +149,9 @@ def _risk(model: SystemModel, variable: int, at: float) -> Callable[[Ints], Floa
 
     def risk(banks: Ints) -> Floats:
         with np.errstate(all="ignore"):
-            found = model.banks_log_failed(kinds[0], banks, at)
+            log_failed = model.banks_log_failed(kinds[0], banks, at)
         # Beyond what is resolved, more units would seem to gain something for ever.
-        return np.where(found > -NEGLIGIBLE, 0, np.maximum(found, math.log(NEGLIGIBLE)))
+        return np.where(log_failed > -NEGLIGIBLE, 0, np.maximum(log_failed, math.log(NEGLIGIBLE)))
 
     return risk
 
@@ -168,7 +176,7 @@ def checked_resources(
     amounts = zip(
         types, model.option_names, by_name("uses", {} if uses is None else uses, types, {}), strict=True
     )
-    by_type = {kind: _checked_uses(kind, options, given) for kind, options, given in amounts}
+    by_type = {type_name: _checked_uses(type_name, options, given) for type_name, options, given in amounts}
     names = dict.fromkeys(name for options in by_type.values() for given in options for name in given)
     checked = checked_amounts("limits", {} if limits is None else limits)
     for name in checked:
@@ -176,14 +184,18 @@ def checked_resources(
             raise InputError(
                 f"there is a limit on {quote(name)}, which no type uses.{suggest(name, names)} Add it to their uses."
             )
-        if silent := [kind for kind in types if any(name not in given for given in by_type[kind])]:
+        if silent := [
+            type_name for type_name in types if any(name not in given for given in by_type[type_name])
+        ]:
             warn(
                 f"type {listing(silent)} has no {quote(name)} in its uses, so it takes none. If so, write {name} = 0."
             )
     return Resources(
-        {kind: whole(f"the stock of type {quote(kind)}", count) for kind, count in units},
+        {type_name: whole(f"the stock of type {quote(type_name)}", count) for type_name, count in units},
         {
-            name: {kind: tuple(given.get(name, 0) for given in by_type[kind]) for kind in types}
+            name: {
+                type_name: tuple(given.get(name, 0) for given in by_type[type_name]) for type_name in types
+            }
             for name in names
         },
         checked,
@@ -191,9 +203,15 @@ def checked_resources(
     )
 
 
-def _checked_uses(kind: str, options: Sequence[str], given: object) -> list[dict[str, float]]:
+def _checked_uses(type_name: str, options: Sequence[str], given: object) -> list[dict[str, float]]:
     """For each option. They are given for all alike, or as a mapping of mappings by option."""
-    if options and isinstance(given, Mapping) and any(isinstance(own, Mapping) for own in given.values()):
-        pairs = zip(options, by_option("uses", kind, options, given), strict=True)
-        return [checked_amounts(f"the uses of {in_words(kind, name)}", own) for name, own in pairs]
-    return [checked_amounts(f"the uses of type {quote(kind)}", given)] * max(len(options), 1)
+    if (
+        options
+        and isinstance(given, Mapping)
+        and any(isinstance(amounts, Mapping) for amounts in given.values())
+    ):
+        pairs = zip(options, by_option("uses", type_name, options, given), strict=True)
+        return [
+            checked_amounts(f"the uses of {in_words(type_name, name)}", amounts) for name, amounts in pairs
+        ]
+    return [checked_amounts(f"the uses of type {quote(type_name)}", given)] * max(len(options), 1)

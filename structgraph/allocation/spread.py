@@ -39,8 +39,8 @@ class Uncertainty:
     --------
     >>> import structgraph as sg
     >>> model = sg.Model(sg.series_parallel({"A": 1}), {"A": sg.fit(range(100, 3100, 100), "exponential")})
-    >>> found = sg.optimize(model, stock={"A": 1}, maximize_reliability=500, uncertainty=40).uncertainty
-    >>> found.still_best, [round(value, 2) for value in found.reliability]
+    >>> spread = sg.optimize(model, stock={"A": 1}, maximize_reliability=500, uncertainty=40).uncertainty
+    >>> spread.still_best, [round(value, 2) for value in spread.reliability]
     (1.0, [0.88, 0.92, 0.95])
     """
 

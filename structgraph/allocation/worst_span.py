@@ -51,8 +51,8 @@ def worst_hazard(lifetime: SystemLifetime, age: float, span: float) -> float:
         ends = np.where(renewed, starts - (age - rest), starts + rest)
         at_start, at_end = np.split(hazard(np.r_[starts, ends]), 2)
         with np.errstate(invalid="ignore"):
-            found = np.where(renewed, (per_cycle - at_start) + at_end, at_end - at_start)
-        return np.where(at_start < -math.log(floor or _UNREACHED), found, 0)
+            hazards = np.where(renewed, (per_cycle - at_start) + at_end, at_end - at_start)
+        return np.where(at_start < -math.log(floor or _UNREACHED), hazards, 0)
 
     edges = [edge for law in lifetime.marginals.laws for edge in law.support]
     marks = np.r_[np.linspace(0, age, _EVEN_AGES), edges, lifetime.cycle(()).ages[::_THINNING]]

@@ -40,8 +40,8 @@ def _percent(share: float) -> str:
 def standby_by_part(model: SystemModel) -> dict[str, Standby | None]:
     """For each type, or each option of one as in "pump (heavy)", how its spares wait. None if they are active."""
     return {
-        kind if option.name is None else f"{kind} ({option.name})": option.standby
-        for kind, options in zip(model.declared_types, model.options, strict=True)
+        type_name if option.name is None else f"{type_name} ({option.name})": option.standby
+        for type_name, options in zip(model.declared_types, model.options, strict=True)
         for option in options
     }
 
@@ -58,7 +58,7 @@ def _standby(standby: Standby) -> str:
 def _whole_types(model: SystemModel, group: str) -> list[str]:
     """A system that is known by its signature has no components by name, and its groups take whole types."""
     members = {model.structure.components[at] for at in model.causes.members[group]}
-    return [kind for kind, components in model.structure.types.items() if components[0] in members]
+    return [type_name for type_name, components in model.structure.types.items() if components[0] in members]
 
 
 def _group(model: SystemModel, name: str, group: Group) -> str:
@@ -95,7 +95,7 @@ def standby_and_groups(model: SystemModel, idle: Sequence[str] = ()) -> list[lis
     """Rows of a subject and some sentences, if there are standby or groups. The `idle` types have no spares."""
     parts = standby_by_part(model)
     waiting = {part: standby for part, standby in parts.items() if standby}
-    rows = [[f"Spares of {kind}", _standby(standby)] for kind, standby in waiting.items()]
+    rows = [[f"Spares of {type_name}", _standby(standby)] for type_name, standby in waiting.items()]
     if idle:
         rows.append(
             ["No spares here", f"So standby has no effect on {in_prose(idle)}: all that is drawn runs."]
@@ -111,6 +111,8 @@ def standby_and_groups(model: SystemModel, idle: Sequence[str] = ()) -> list[lis
 def kind_of_spare(model: SystemModel, name: Hashable, *, is_component: bool) -> str:
     """Such as "cold spare", for a type without options or for one of its components."""
     types = model.structure.types
-    kind = next(kind for kind in types if name in types[kind]) if is_component else str(name)
-    standby = standby_by_part(model).get(kind)
+    type_name = (
+        next(type_name for type_name in types if name in types[type_name]) if is_component else str(name)
+    )
+    standby = standby_by_part(model).get(type_name)
     return f"{warmth(standby)} standby spare" if standby else "active spare"

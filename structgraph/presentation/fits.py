@@ -47,7 +47,7 @@ def parameters_table(fits: Sequence[FittedLaw]) -> Table:
         estimate = estimate_of(fit)
         points, unit = estimate.even_points(), f" ({fit.time_unit})" if fit.time_unit else ""
         drawn = estimate.parameters_at(points)
-        own = [
+        parameters = [
             [
                 name + unit * (name in ("mean", "scale")),
                 _rounded(value, 4),
@@ -57,8 +57,10 @@ def parameters_table(fits: Sequence[FittedLaw]) -> Table:
             for name, value in fit.parameters.items()
         ]
         b10 = estimate.quantile_at(np.array([estimate.point]), 0.1)[0]
-        own.append([f"B10 life{unit}", _rounded(b10, 4), "", *_ends(estimate.quantile_at(points, 0.1))])
-        rows += [["" if place else fit.law, *row] for place, row in enumerate(own)]
+        parameters.append(
+            [f"B10 life{unit}", _rounded(b10, 4), "", *_ends(estimate.quantile_at(points, 0.1))]
+        )
+        rows += [["" if place else fit.law, *row] for place, row in enumerate(parameters)]
     header = ["law", "parameter", "estimate", "standard error", "5%", "95%"]
     return Table("Estimates, with 90% intervals", rows, header, words=2)
 

@@ -35,8 +35,8 @@ def signature_html(signature: SignatureTable) -> str:
     return _shown([signature_table(signature, most=100)])
 
 
-def simulation_html(found: SimulationResult) -> str:
-    return _shown([simulation_table(found)])
+def simulation_html(result: SimulationResult) -> str:
+    return _shown([simulation_table(result)])
 
 
 def result_html(result: Result) -> str:

@@ -13,7 +13,7 @@ from .assumed import in_prose, names
 class _Item(NamedTuple):
     """One line of a bill of materials."""
 
-    kind: str
+    type_name: str
     option: int
     name: str
     units: dict[Hashable, int]
@@ -32,23 +32,23 @@ def spares_rows(spares: Mapping[Any, int], remark: str = "") -> list[list[str]]:
 def mixable_types(problem: Problem) -> list[str]:
     """Those with two active options, and the stock for a second unit in a bank."""
     model, resources = problem.search_model, problem.resources
-    kinds = [
-        kind
-        for kind, size, options in zip(
+    types = [
+        type_name
+        for type_name, size, options in zip(
             model.declared_types, model.structure.sizes, model.options, strict=True
         )
-        if sum(option.standby is None for option in options) > 1 and resources.stock[kind] >= size
+        if sum(option.standby is None for option in options) > 1 and resources.stock[type_name] >= size
     ]
-    return [] if resources.max_spares == 0 else list(dict.fromkeys(kinds))
+    return [] if resources.max_spares == 0 else list(dict.fromkeys(types))
 
 
 def unmixed(problem: Problem) -> str:
     """That banks could have been mixed, but weren't; or else nothing."""
-    model, kinds = problem.model, mixable_types(problem)
+    model, types = problem.model, mixable_types(problem)
     refused = not model.dependence.exact or any(map(model.follows_option, range(len(model.causes.shocks))))
-    if problem.mix or refused or not kinds:
+    if problem.mix or refused or not types:
         return ""
-    return f"each bank holds one option; --mix (mix=True) may do better for {in_prose(kinds, 4)}"
+    return f"each bank holds one option; --mix (mix=True) may do better for {in_prose(types, 4)}"
 
 
 def baseline(problem: Problem) -> str:
@@ -65,10 +65,10 @@ def baseline(problem: Problem) -> str:
 def _items(problem: Problem, spares: Spares) -> Iterator[_Item]:
     model = problem.model
     fills = dict(zip(model.structure.components, model.fills_by_component(spares), strict=True))
-    for (kind, members), options in zip(model.structure.types.items(), model.options, strict=True):
+    for (type_name, members), options in zip(model.structure.types.items(), model.options, strict=True):
         for place, option in enumerate(options):
             if units := {member: fills[member][place] for member in members if fills[member][place]}:
-                yield _Item(kind, place, option.name or "", units)
+                yield _Item(type_name, place, option.name or "", units)
 
 
 def _where(problem: Problem, item: _Item) -> str:
@@ -90,8 +90,8 @@ def bill_of_materials(problem: Problem, spares: Spares) -> tuple[list[str], list
     rows, all_units, totals = [], 0, dict.fromkeys(uses, 0.0)
     for item in _items(problem, spares):
         units = sum(item.units.values())
-        taken = {name: units * uses[name][item.kind][item.option] for name in uses}
-        part = f"{item.kind}: {item.name}" if item.name else item.kind
+        taken = {name: units * uses[name][item.type_name][item.option] for name in uses}
+        part = f"{item.type_name}: {item.name}" if item.name else item.type_name
         rows.append([part, figure(units), *map(figure, taken.values()), _where(problem, item)])
         all_units += units
         totals = {name: totals[name] + taken[name] for name in uses}

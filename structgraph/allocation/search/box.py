@@ -47,10 +47,10 @@ class Box:
             joined = None
             exact = math.prod(len(domains[variable]) for variable in variables) <= most
             for variable in variables:
-                own = domains.pop(variable)
+                domain = domains.pop(variable)
                 if not exact:
-                    own = Domain.of(variable, space.most, int(2 * (len(joined) if joined else 1) <= most))
-                domains[variables[0]] = joined = joined.joined(own) if joined else own
+                    domain = Domain.of(variable, space.most, int(2 * (len(joined) if joined else 1) <= most))
+                domains[variables[0]] = joined = joined.joined(domain) if joined else domain
         return replace(self, domains=tuple(domains[number] for number in sorted(domains)))
 
     @property
@@ -117,8 +117,8 @@ class Box:
             moved = np.flatnonzero(permutation != np.arange(len(permutation)))
             numbers = self.domain_of[moved]
             if (numbers == numbers[0]).all():
-                own = self.domains[numbers[0]]
-                kept[numbers[0]] &= comes_first(own.options, permutation, own.tops)
+                shared = self.domains[numbers[0]]
+                kept[numbers[0]] &= comes_first(shared.options, permutation, shared.tops)
                 continue
             # The first pair that may differ decides the order.
             for i, j in zip(moved, permutation[moved], strict=True):

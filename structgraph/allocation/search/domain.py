@@ -31,9 +31,9 @@ class Domain:
     @staticmethod
     def of(variable: int, most: Ints, open_from: int) -> "Domain":
         """All the choices of one variable, of which those from `open_from` on are one option."""
-        own = np.arange(len(most)) == variable
-        options = np.outer(np.arange(min(most[variable], open_from) + 1), own)
-        tops = np.vstack([options[:-1], most * own])
+        is_variable = np.arange(len(most)) == variable
+        options = np.outer(np.arange(min(most[variable], open_from) + 1), is_variable)
+        tops = np.vstack([options[:-1], most * is_variable])
         return Domain(np.array([variable]), options, tops, np.zeros(len(options)), np.zeros(len(options)))
 
     def __len__(self) -> int:
@@ -65,13 +65,13 @@ class Domain:
 
     def joined(self, other: "Domain") -> "Domain":
         """Each option of this domain with each of the other."""
-        own, others = np.indices((len(self), len(other))).reshape(2, -1)
+        these, others = np.indices((len(self), len(other))).reshape(2, -1)
         return Domain(
             np.union1d(self.variables, other.variables),
-            self.options[own] + other.options[others],
-            self.tops[own] + other.tops[others],
-            self.merit[own] + other.merit[others],
-            self.weakness[own] + other.weakness[others],
+            self.options[these] + other.options[others],
+            self.tops[these] + other.tops[others],
+            self.merit[these] + other.merit[others],
+            self.weakness[these] + other.weakness[others],
         )
 
     def spelled_out(self, chosen: Ints) -> "Domain":

@@ -45,9 +45,9 @@ def priced_terms(
         return np.asarray(constant + least.sum(axis=1) - room @ trials)
 
     def best_of(trials: Floats) -> tuple[Floats, Floats]:
-        found = values(trials)
-        best, ages = found.argmax(axis=0), np.arange(len(constant))
-        return trials[best, :, ages].T, found[best, ages]
+        bounds = values(trials)
+        best, ages = bounds.argmax(axis=0), np.arange(len(constant))
+        return trials[best, :, ages].T, bounds[best, ages]
 
     unpriced = constant + sum(term.min(axis=0) for term in terms)
     for _ in range(_ROUNDS if can_bind.any() else 0):
@@ -57,13 +57,13 @@ def priced_terms(
         value = before = constant + sum(term.min(axis=0) for term in priced) - room @ multipliers
         active = np.flatnonzero((((excess > 0) | (multipliers > 0)) & (value < 0)).any(axis=1))
         for constraint in active:
-            own, step = (
+            current, step = (
                 multipliers[constraint],
                 np.abs(value) / np.maximum(np.abs(excess[constraint]), 1e-300),
             )
             trials = np.repeat(multipliers[None], len(_FACTORS) + len(_STEPS), axis=0)
             trials[:, constraint] = np.vstack(
-                [np.outer(_FACTORS, own), own + np.outer(_STEPS, step * (excess[constraint] > 0))]
+                [np.outer(_FACTORS, current), current + np.outer(_STEPS, step * (excess[constraint] > 0))]
             )
             multipliers, value = best_of(trials)
         if len(active) > 1:

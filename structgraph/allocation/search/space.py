@@ -27,7 +27,9 @@ class Amounts:
     @staticmethod
     def per_unit(fills: Sequence[Ints], amounts: Sequence[Floats]) -> "Amounts":
         """From what one unit of each option takes, [option, resource] for each variable."""
-        return Amounts([own @ amount[: own.shape[1]] for own, amount in zip(fills, amounts, strict=True)])
+        return Amounts(
+            [banks @ amount[: banks.shape[1]] for banks, amount in zip(fills, amounts, strict=True)]
+        )
 
     def of(self, allocations: Ints) -> Floats:
         """[allocation, resource]."""
@@ -35,12 +37,14 @@ class Amounts:
 
     def least(self, domain: Domain) -> Floats:
         """[option, resource]: what each of a domain's options takes; an open one, at the least."""
-        own = domain.variables
-        places = self._starts[own] + domain.options[:, own]
+        variables = domain.variables
+        places = self._starts[variables] + domain.options[:, variables]
         taken = self._all[places]
         if domain.has_open:
             taken = np.where(
-                (domain.tops[:, own] > domain.options[:, own])[..., None], self._onwards[places], taken
+                (domain.tops[:, variables] > domain.options[:, variables])[..., None],
+                self._onwards[places],
+                taken,
             )
         return np.asarray(taken.sum(axis=1))
 
@@ -60,15 +64,15 @@ class Space:
     @cached_property
     def most(self) -> Ints:
         """Each variable's last place."""
-        return np.array([len(own) - 1 for own in self.fills])
+        return np.array([len(banks) - 1 for banks in self.fills])
 
     @cached_property
     def most_units(self) -> Ints:
-        return np.array([own[-1].sum() for own in self.fills])
+        return np.array([banks[-1].sum() for banks in self.fills])
 
     @cached_property
     def has_choice(self) -> bool:
-        return any(own.shape[1] > 1 for own in self.fills)
+        return any(banks.shape[1] > 1 for banks in self.fills)
 
     @property
     def rounding(self) -> Floats:
@@ -76,19 +80,21 @@ class Space:
         return 1e-13 * np.abs(self.room)
 
     def fills_of(self, allocation: Sequence[int] | Ints) -> tuple[Fill, ...]:
-        return tuple(tuple(own[place].tolist()) for own, place in zip(self.fills, allocation, strict=True))
+        return tuple(
+            tuple(banks[place].tolist()) for banks, place in zip(self.fills, allocation, strict=True)
+        )
 
     def with_spares(self, count: int) -> Ints:
         """Each variable's first bank with so many spares, or else its last."""
         return np.asarray(
-            np.minimum([np.searchsorted(own.sum(axis=1), count + 1) for own in self.fills], self.most)
+            np.minimum([np.searchsorted(banks.sum(axis=1), count + 1) for banks in self.fills], self.most)
         )
 
     @cached_property
     def extremes(self) -> Ints:
         """For each option, the allocation with the most units of it that each variable can have."""
-        options = range(max(own.shape[1] for own in self.fills))
-        return np.array([[own[:, k % own.shape[1]].argmax() for own in self.fills] for k in options])
+        options = range(max(banks.shape[1] for banks in self.fills))
+        return np.array([[banks[:, k % banks.shape[1]].argmax() for banks in self.fills] for k in options])
 
     @cached_property
     def leanest(self) -> Ints:

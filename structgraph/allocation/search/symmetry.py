@@ -61,8 +61,13 @@ class Symmetry:
 
     def ordered_pairs(self) -> list[tuple[int, int]]:
         """Pairs of variables of which the first has no later a bank, in the first of any equal allocations."""
-        firsts = (int(np.argmax(own != np.arange(len(own)))) for own in self.generators)
-        return [(first, int(own[first])) for first, own in zip(firsts, self.generators, strict=True)]
+        firsts = (
+            int(np.argmax(permutation != np.arange(len(permutation)))) for permutation in self.generators
+        )
+        return [
+            (first, int(permutation[first]))
+            for first, permutation in zip(firsts, self.generators, strict=True)
+        ]
 
     def first(self, allocation: Sequence[int]) -> tuple[int, ...]:
         """An equal allocation that no generator takes to an earlier one, in dictionary order."""
@@ -160,8 +165,8 @@ class _Finder:
         if len(cell := _first_cell(these)):
             narrowed = self._singled_out(these, cell[0])
             for other in np.flatnonzero(those == these[cell[0]]).tolist():
-                if (found := self._match(narrowed, self._singled_out(those, other))) is not None:
-                    return found
+                if (matching := self._match(narrowed, self._singled_out(those, other))) is not None:
+                    return matching
         return None
 
     def _singled_out(self, colours: Ints, variable: int) -> Ints:

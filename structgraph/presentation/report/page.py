@@ -99,15 +99,15 @@ def _importance(plan: Solution) -> str:
             if plan.at is not None
             else best.replace_at or model.lifetime_with(best.spares).cycle(()).age_at(0.5)
         )
-        found = importance_of(model, float(f"{at:.6g}"), best.spares, over_time=False)
+        measures = importance_of(model, float(f"{at:.6g}"), best.spares, over_time=False)
     except StructgraphError as error:
         return "<h2>What matters most</h2>" + element("p", f"There is no ranking: {error}")
-    found = captioned(found, model.structure)
-    ranking = summaries.importance_tables(found, most=12, by_type=False)
+    measures = captioned(measures, model.structure)
+    ranking = summaries.importance_tables(measures, most=12, by_type=False)
     lead = "With the recommended spares. Birnbaum's measure is the chance that the system hangs on that component."
     return f"""<h2>What matters most</h2>
-{element("p", f"{lead} {found.definition or ''}")}
-<div class="grid">{_plot(plot_importance, found, "The most important components")}</div>
+{element("p", f"{lead} {measures.definition or ''}")}
+<div class="grid">{_plot(plot_importance, measures, "The most important components")}</div>
 <div class="tables">{_tables(ranking)}</div>"""
 
 
