@@ -6,35 +6,11 @@ from ..._util.units import NO_UNITS, Units
 from ...allocation.results import Solution, problem_of
 from ...allocation.sensitivity import tied_groups
 from ...dependence.copula import Copula
-from ...distributions.wording import law_in_words
 from ...reliability.model import SystemModel
-from ...reliability.options import by_option, names_of
 from ..assumed import beta_factor, in_prose, names, standby_by_part
 from ..summaries import assumed
 from ..tabular import Table
-
-
-def _part_tables(plan: Solution) -> list[Table]:
-    """A row for each type, or for each of its options. What they share stands in the first."""
-    problem = problem_of(plan)
-    model, uses = problem.model, problem.resources.uses
-    prices = {"replace": plan.costs.replace, "refresh": plan.costs.refresh} if plan.costs else {}
-    laws, per_unit = [], []
-    for (kind, members), options in zip(model.structure.types.items(), model.options, strict=True):
-        amounts = [by_option("cost", kind, names_of(options), price[kind]) for price in prices.values()]
-        amounts += [list(own[kind]) for own in uses.values()]
-        for place, option in enumerate(options):
-            part = kind if option.name is None else f"{kind}: {option.name}"
-            laws.append([part, "" if place else names(members), law_in_words(option.law, model.units)])
-            stock = "" if place else figure(plan.stock[kind])
-            per_unit.append([part, *(figure(own[place]) for own in amounts), stock])
-    first = "type: option" if any(model.option_names) else "type"
-    return [
-        Table("Components", laws, [first, "components", "lifetime"], words=3),
-        Table(
-            "Per unit", per_unit, [first, *map(model.units.of_money.heading, prices), *uses, "stock"], words=1
-        ),
-    ]
+from .keys import part_tables
 
 
 def input_tables(plan: Solution) -> list[Table]:
@@ -80,7 +56,7 @@ def input_tables(plan: Solution) -> list[Table]:
         ["Search", f"the optimum is proven{measured}" if plan.proven else f"the best found; {doubt}"],
     ]
     return [
-        *_part_tables(plan),
+        *part_tables(plan),
         *assumed(model),
         Table("Settings", settings, words=2),
     ]
