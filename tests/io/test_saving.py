@@ -63,9 +63,7 @@ def test_tuples_are_saved_as_text(tmp_path):
 @pytest.mark.parametrize("name", examples())
 def test_a_study_keeps_its_lifetimes_and_costs(name, run, tmp_path):
     run("save", examples()[name], "-o", tmp_path / "s.toml")
-    aim = (
-        {"maximize_reliability": 1} if name == "fyffe" else {}
-    )  # Its laws are fixed, so it has no cost rate.
+    aim = {"maximize_reliability": 1} if name in ("fyffe", "satellite") else {}  # These have no cost rate.
     assert sg.load(tmp_path / "s.toml").optimize(**aim).best == sg.load_example(name).optimize(**aim).best
 
 
