@@ -56,6 +56,8 @@ class SystemModel:
     ) -> None:
         self.units = units
         """Of time and money. They label the results, and change no number."""
+        self.stated: Mapping[str, Mapping[str, Any]] = {}
+        """By key and then by type, what a file says of the types. The report lists it."""
         self.structure_model, self.structure = structure_model, structure_model.structure
         self.options, self.copula, self.couple_spares, self.causes = (
             tuple(options),
