@@ -7,6 +7,7 @@ from typing import Any
 
 from .checks import quote
 from .errors import InputError
+from .keys import LAW_KEYS, UNDECLARED, Key, key_at
 from .labels import NO_LABEL, Label
 
 _SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 24 * 3600, "w": 168 * 3600, "mo": 730 * 3600, "y": 8760 * 3600}
@@ -23,9 +24,6 @@ _SYMBOLS = {word: symbol for symbol, words in _SPELLINGS.items() for word in wor
 _KNOWN = "s, min, h, d, w, mo or y"
 _SINGULARS = {f"{word}s": word for word in ("cycle", "demand", "start", "operation", "revolution", "mile")}
 """No rule would do: "ms" isn't the plural of "m"."""
-DURATIONS = ("mean", "mtbf", "mttf", "median", "scale", "eta", "location", "loc", "replace_at")
-"""The keys of a system file whose value is a time, and so may carry a unit."""
-_PRICES = ("replace_cost", "refresh_cost", "failure_cost")
 _DURATION = re.compile(
     r"\s*([+-]?(?:[0-9]{1,30}(?:\.[0-9]{0,30})?|\.[0-9]{1,30})(?:[eE][+-]?[0-9]{1,2})?)\s*([^\W\d_]+)\s*"
 )
@@ -38,8 +36,8 @@ def symbol_of(word: str) -> str | None:
 
 def split_duration(given: object) -> tuple[Fraction, str] | None:
     """The amount and the unit of text such as "5 y" or "5y"; None for anything else."""
-    found = _DURATION.fullmatch(given) if isinstance(given, str) else None
-    return (Fraction(found[1]), found[2]) if found else None
+    match = _DURATION.fullmatch(given) if isinstance(given, str) else None
+    return (Fraction(match[1]), match[2]) if match else None
 
 
 @dataclass(frozen=True)
@@ -67,7 +65,7 @@ class Units:
     def of_cost_rate(self) -> Label:
         """For money per unit time.
 
-        >>> [Units(*own).of_cost_rate.text for own in [("h", "EUR"), ("h",), ("cycles", "EUR"), (None, "EUR")]]
+        >>> [Units(*pair).of_cost_rate.text for pair in [("h", "EUR"), ("h",), ("cycles", "EUR"), (None, "EUR")]]
         ['EUR/h', 'per h', 'EUR per cycle', 'EUR per unit time']
         """
         if self.currency is None:
@@ -80,18 +78,16 @@ class Units:
         """For a gain or a loss in what a search aims at."""
         return self.of_cost_rate if objective == "cost" else NO_LABEL
 
+    def of(self, key: Key) -> Label:
+        return {"time": self.of_time, "rate": self.of_rate, "money": self.of_money}.get(key.holds, NO_LABEL)
+
     def of_parameter(self, name: str) -> Label:
         """For a parameter of a law."""
-        if name == "rate":
-            return self.of_rate
-        return self.of_time if name in DURATIONS else NO_LABEL
+        return self.of(LAW_KEYS.get(name, UNDECLARED))
 
-    def of_key(self, key: str) -> Label:
-        """For the number at a dotted path of a system file. A resource's name is the user's, and says nothing."""
-        *_, owner, last = ["", *key.split(".")]
-        if last in _PRICES and owner not in ("uses", "limits"):
-            return self.of_money
-        return self.of_parameter(last) if owner in ("lifetime", "shock", "maintenance") else NO_LABEL
+    def of_key(self, path: str) -> Label:
+        """For the number at a dotted path of a system file."""
+        return self.of(key_at(path))
 
     def duration(self, what: str, given: Any) -> Any:
         """A duration with a unit as a plain number in `time`. Anything else is left for the caller to check.

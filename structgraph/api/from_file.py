@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from .._util.keys import MODEL_KEYS
 from ..io.description import Description
 from .model import Model, model_of
 from .system import System
@@ -20,7 +21,7 @@ _TIMES = ("at", "replace_at", "maximize_reliability")
 
 def model_from(description: Description, system: System, computing: Mapping[str, Any]) -> Model:
     """`computing` has the method, samples, seed and caps."""
-    lifetimes = description.each("lifetime", '{ law = "exponential", rate = 0.2 }')
+    lifetimes = description.each("lifetime")
     model = Model(
         system,
         lifetimes,
@@ -31,6 +32,7 @@ def model_from(description: Description, system: System, computing: Mapping[str,
         **computing,
     )
     model_of(model).units = description.units
+    model_of(model).stated = {name: description.given(name) for name in MODEL_KEYS}
     return model
 
 
@@ -45,7 +47,7 @@ def search_arguments(
         "costs": description.costs if wants_costs else None,
         "stock": description.stock,
         "replace_at": description.replace_at,
-        "uses": description.each("uses", "{}"),
+        "uses": description.each("uses"),
         "limits": description.limits,
     }
     arguments = {key: of_file[key] if value is FROM_FILE else value for key, value in given.items()}

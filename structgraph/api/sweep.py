@@ -1,6 +1,5 @@
 """Sweeps: the same file optimised again and again, with some of its numbers changed."""
 
-import re
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
 from functools import partial
@@ -10,6 +9,7 @@ from .._util import phrases
 from .._util.checks import warn
 from .._util.errors import InputError
 from .._util.executors import mapped
+from .._util.keys import MODEL_KEYS, key_at
 from ..allocation.options import SearchOptions
 from ..allocation.problem import Problem, build_problem
 from ..allocation.results import SweepRow
@@ -28,15 +28,6 @@ from .optimize import warn_if_nothing_to_mix
 from .results import Sweep
 from .system import as_system
 
-_OVERRIDES = {
-    "replace_at": r"^maintenance\.replace_at$",
-    "costs": r"\.(replace|refresh|failure)_cost$",
-    "stock": r"^types\..*\.stock$",
-    "uses": r"^types\..*\.uses\.",
-    "limits": r"^limits\.",
-}
-"""The keys of the file that each option of the search overrides."""
-
 
 class _Variant(NamedTuple):
     number: int
@@ -54,12 +45,11 @@ def sweep(
 ) -> Sweep:
     units = read_units(file.resolved)
     grid = combinations(vary, units)
-    for option, pattern in _OVERRIDES.items():
-        for key in grid[0]:
-            if given[option] is not FROM_FILE and re.search(pattern, key):
-                raise InputError(
-                    f"{key} is varied, but {option} is given too and would override it. Leave one out."
-                )
+    for path in grid[0]:
+        if (argument := key_at(path).argument) and given[argument] is not FROM_FILE:
+            raise InputError(
+                f"{path} is varied, but {argument} is given too and would override it. Leave one out."
+            )
     # Every row is checked before the first is solved.
     variants = list(_variants(file, source, computing, grid, given))
     warn_if_nothing_to_mix(*(variant.problem for variant in variants))
@@ -97,8 +87,8 @@ def _variants(
             if shape not in structures:
                 structures[shape] = read_structure(document, source.caps)
             description = Description(document, structures[shape], source.path, bool(file.document))
-            units = [_units(fields) for fields in document.get("types", {}).values()]
-            key = repr([shape, document.get("dependence"), document.get("groups"), units])
+            types = [_of_model(fields) for fields in document.get("types", {}).values()]
+            key = repr([shape, document.get("dependence"), document.get("groups"), types])
             if key not in models:
                 models[key] = model_from(description, as_system(structures[shape]), computing)
             needs_costs = given["maximize_reliability"] is None
@@ -107,11 +97,9 @@ def _variants(
         yield _Variant(number, values, problem)
 
 
-def _units(fields: Mapping[str, Any]) -> list[Any]:
+def _of_model(fields: Mapping[str, Any]) -> list[Any]:
     """What a model takes from a type and its options."""
-    return [
-        (own.get("lifetime"), own.get("standby")) for own in (fields, *fields.get("options", {}).values())
-    ]
+    return [part.get(key) for part in (fields, *fields.get("options", {}).values()) for key in MODEL_KEYS]
 
 
 def _shape(document: Mapping[str, Any]) -> str:

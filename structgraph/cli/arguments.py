@@ -10,6 +10,7 @@ from typing import Any
 from .._util.caps import DEFAULT_CAPS, Caps
 from .._util.checks import choice, warn
 from .._util.errors import InputError
+from .._util.keys import PARAM_KEYS
 from .._util.units import symbol_of
 from ..allocation.accounting import ACCOUNTINGS
 from ..api.loading import load
@@ -17,7 +18,6 @@ from ..api.study import Study, description_of
 from ..drawing.diagram import LAYOUTS
 from ..io.formats import FORMATS
 from ..io.pictures import picture_format
-from ..io.source import PARAMS
 from ..signature.methods import METHODS
 from .parts import read_parts
 from .times import age, convert_times, is_times
@@ -90,7 +90,7 @@ _READING: dict[str, dict[str, Any]] = {
         "type": _param,
         "action": _Merge,
         "metavar": "KEY=COLUMN",
-        "help": f"take a number from a column or attribute: {', '.join(PARAMS)}; repeatable",
+        "help": f"take a number from a column or attribute: {', '.join(PARAM_KEYS)}; repeatable",
     },
 }
 

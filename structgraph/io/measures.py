@@ -10,23 +10,12 @@ from typing import NamedTuple
 
 from .._util.checks import listing, quote
 from .._util.errors import InputError
+from .._util.keys import PARAM_KEYS, Key
 from .._util.units import NO_UNITS, Units, symbol_of
 
-TIMED = ("rate", "mtbf", "scale", "age")
+_QUANTITIES = PARAM_KEYS | {"age": Key("time", words="time life")}
+TIMED = tuple(name for name, key in _QUANTITIES.items() if key.holds in ("time", "rate"))
 """The quantities that have a unit of time."""
-_NAMES = {
-    "rate": "rate rates lambda λ fr hazard frequency fail fails failure failures fault faults outage outages out "
-    "forced perm permanent dangerous du",
-    "mtbf": "mtbf mttf mttfd time between to fail failure failures life lifetime",
-    "scale": "scale eta η alpha α characteristic life",
-    "age": "age time life",
-    "shape": "shape beta β slope",
-    "reliability": "reliability r rel probability prob survival success",
-    "replace_cost": "cost price replace replacement purchase",
-    "refresh_cost": "cost price refresh overhaul service",
-    "stock": "stock spare spares",
-    "quantity": "quantity qty count number no pcs",
-}
 _NEUTRAL = re.compile(
     r"[()]|(19|20)[0-9]{2}|the|in|per|each|value|mean|average|avg|predicted|estimated|expected|observed|field|vendor|"
     r"best|fit|limit|weibull|parameter|(component|part|item|unit|link|line|node)s?"
@@ -90,6 +79,10 @@ class Measure(NamedTuple):
     """The words for units and multipliers, if they don't make one unit."""
 
 
+def is_rate(key: str) -> bool:
+    return _QUANTITIES[key].holds == "rate"
+
+
 def is_unit(word: str) -> bool:
     return bool(_UNITS.fullmatch(word.casefold()))
 
@@ -101,8 +94,8 @@ def measure_of(heading: str, key: str, units: Units = NO_UNITS) -> Measure:
     Measure(unit='h', factor=Fraction(1, 1000000), share=Fraction(1, 1), unknown=('Seal',), unclear='')
     """
     words = _words(heading, key)
-    # A heading of one letter is a mere symbol.
-    known = {*_NAMES[key].split(), *_known_labels(key, units), *(words if len(heading) == 1 else ())}
+    known = {*key.split("_"), *_QUANTITIES[key].words.split(), *_known_labels(key, units)}
+    known.update(words if len(heading) == 1 else ())  # A heading of one letter is a mere symbol.
     of_unit, shares, rest = list[str](), list[str](), list[str]()
     for before, word, after in zip(["", *words], words, [*words[1:], ""], strict=False):
         if word in _SHARES and key in (*TIMED, "reliability"):
@@ -116,9 +109,9 @@ def measure_of(heading: str, key: str, units: Units = NO_UNITS) -> Measure:
     of_unit = [word for word in of_unit if word not in ("x", "×")]
     # Beside a unit that is sure, as in "lambda_D (FIT)", a letter is only left over.
     doubted = [word for word in rest if word in _UNSURE and key in TIMED and not of_unit]
-    readings = _readings(" ".join([*of_unit, ""]), _RATE if key == "rate" else _TIME)
+    readings = _readings(" ".join([*of_unit, ""]), _RATE if is_rate(key) else _TIME)
     unknown = tuple(_as_written(word, heading) for word in dict.fromkeys(rest))
-    share_fits = len(set(shares)) == 1 and (key == "reliability" or (key == "rate" and of_unit))
+    share_fits = len(set(shares)) == 1 and (key == "reliability" or (is_rate(key) and of_unit))
     if doubted or (of_unit and len(readings) != 1) or (shares and not share_fits):
         return Measure(unknown=unknown, unclear=" ".join(shares + of_unit + doubted))
     unit, factor = readings.pop() if readings else (None, Fraction(1))
@@ -161,7 +154,7 @@ def _words(heading: str, key: str) -> list[str]:
     text = re.sub(r"(?<=[a-z])(?=[A-Z][A-Za-z])|_|['’]s\b", " ", text).casefold()
     text = re.sub(r"(?<=[x×*])(?=1)", " ", text.translate(str.maketrans("[]{}−’", "()()-'")))
     text = re.sub(r"\b(?:per ?cent|pct)\b", "%", re.sub(r"\bw/o?", " ", text))
-    if key != "rate":  # "MTBF / h" is in hours.
+    if not is_rate(key):  # "MTBF / h" is in hours.
         text = text.replace("/", " ")
     for pattern, plain in _PHRASES.items() if key in TIMED else ():
         text = re.sub(pattern, plain, text)
@@ -170,7 +163,7 @@ def _words(heading: str, key: str) -> list[str]:
 
 def _known_labels(key: str, units: Units) -> list[str]:
     """The study's own labels. Where it names no currency, a plain one will do; but prices are never converted."""
-    if key.endswith("cost"):
+    if _QUANTITIES[key].holds == "money":
         named = _words(units.currency, key) if units.currency else _CURRENCIES
         return [_CURRENCIES.get(word, word) for word in named]
     labels = _words(units.time or "", key) if key in TIMED else []
@@ -199,7 +192,7 @@ def _is_sure(heading: str, key: str, before: str, word: str, units: Units) -> bo
     ):
         return True
     return before[:1].isdigit() or bool(
-        key != "rate" and re.search(rf"(?i)[(\[]{word}[)\]]|/ ?{word}$", heading)
+        not is_rate(key) and re.search(rf"(?i)[(\[]{word}[)\]]|/ ?{word}$", heading)
     )
 
 

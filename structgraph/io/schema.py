@@ -8,7 +8,8 @@ from typing import Any
 
 from .._util.checks import choice, listing, number, quote, suggest
 from .._util.errors import InputError
-from .._util.units import DURATIONS, NO_UNITS, Units, checked_units
+from .._util.keys import LAW_KEYS, MAINTENANCE_KEYS, TYPE_KEYS
+from .._util.units import NO_UNITS, Units, checked_units
 from ..dependence.copula import Copula
 from ..dependence.families import COPULAS, PARAMETERS
 from ..distributions.adapters import scipy_law
@@ -52,19 +53,10 @@ KEYS = {
         "groups",
         "maintenance",
     ),
-    "a type": (
-        "components",
-        "lifetime",
-        "replace_cost",
-        "refresh_cost",
-        "stock",
-        "uses",
-        "standby",
-        "options",
-    ),
-    "an option": ("lifetime", "replace_cost", "refresh_cost", "uses", "standby"),
+    "a type": tuple(TYPE_KEYS),
+    "an option": tuple(name for name, key in TYPE_KEYS.items() if key.by_option),
     "[dependence]": ("copula", *PARAMETERS, "couple_spares"),
-    "[maintenance]": ("failure_cost", "replace_at"),
+    "[maintenance]": tuple(MAINTENANCE_KEYS),
     "a standby": ("dormancy", "start", "switch"),
     "a group": ("components", "types", "copula", *PARAMETERS, "beta", "shock"),
 }
@@ -169,8 +161,8 @@ def read_law(given: object, what: str = "lifetime", units: Units = NO_UNITS) -> 
         share = parameters.pop("share")
         return probability_share(read_law(parameters, what, units), share)
     name = parameters.pop("law")
-    for key in DURATIONS:
-        if key in parameters:
+    for key in parameters:
+        if key in LAW_KEYS and LAW_KEYS[key].holds == "time":
             parameters[key] = units.duration(f"the {what}'s {key}", parameters[key])
     if isinstance(name, str) and name.startswith("scipy."):
         return scipy_law(name.removeprefix("scipy.").removeprefix("stats."), parameters)

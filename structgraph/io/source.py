@@ -8,18 +8,12 @@ from pathlib import Path
 from .._util.caps import Caps, check_cap
 from .._util.checks import choice, flag, quote, warn
 from .._util.errors import InputError
+from .._util.keys import PARAM_KEYS
 from .decoding import decode, squeezed
 from .disk import PathLike, read_bytes
 
-LAW_OF = {
-    "rate": "exponential",
-    "mtbf": "exponential",
-    "reliability": "fixed",
-    "shape": "weibull",
-    "scale": "weibull",
-}
+LAW_OF = {name: key.law for name, key in PARAM_KEYS.items() if key.law}
 """The parameters that a column can give, with the law that each implies."""
-PARAMS = (*LAW_OF, "replace_cost", "refresh_cost", "stock", "quantity")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,7 +61,7 @@ def _check_param(param: object) -> None:
             f'param must give a column for each key, as in {{ rate = "lambda" }}, not {quote(param)}.'
         )
     for key, column in param.items():
-        choice("a key of param", key, PARAMS)
+        choice("a key of param", key, PARAM_KEYS)
         if type(column) not in (str, int) or not squeezed(str(column)):
             raise InputError(f"param needs a heading or an attribute's name for {key}, not {quote(column)}.")
 

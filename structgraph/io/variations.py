@@ -9,7 +9,8 @@ from typing import Any
 
 from .._util.checks import listing, quote, suggest
 from .._util.errors import InputError, TooLargeError
-from .._util.units import DURATIONS, Units, split_duration
+from .._util.keys import LAWS_OF_A_TYPE, key_at
+from .._util.units import Units, split_duration
 from ..structure.links import items
 from .causes import is_cold
 from .schema import rivals
@@ -57,8 +58,7 @@ def combinations(vary: Any, units: Units) -> list[Values]:
 def _plain(key: str, value: Any, units: Units) -> Any:
     """A value as TOML and JSON would hold it."""
     if split_duration(value):
-        *_, owner, last = ["", *key.split(".")]
-        if last not in DURATIONS or owner not in ("lifetime", "shock", "maintenance"):
+        if key_at(key).holds != "time":
             raise InputError(f"{key} is no time, so it can't be {quote(value)}. Give a plain number.")
         value = units.duration(key, value)
     if isinstance(value, str | bool):
@@ -79,19 +79,19 @@ def changed(original: Mapping[str, Any], values: Values) -> dict[str, Any]:
         table, rest = document, path
         # A type's name may hold a dot, so the keys that are there decide where the path parts.
         while "." in rest and rest not in table:
-            found = max((key for key in table if rest.startswith(f"{key}.")), key=len, default=None)
-            key = found or rest.partition(".")[0]
+            existing = max((key for key in table if rest.startswith(f"{key}.")), key=len, default=None)
+            key = existing or rest.partition(".")[0]
             if key == "standby" and is_cold(table.get(key)):
                 table[key] = {}
             if key == "standby" and table.get(key) is False:
                 raise InputError(
                     'this option has standby = false. To let its spares wait, write standby = "cold".'
                 )
-            if key == "standby" and not found:
+            if key == "standby" and not existing:
                 raise InputError(
                     'this type has no standby, so its spares are active. Add standby = "cold" to it.'
                 )
-            if not (found or table is document or key == "uses") or not isinstance(
+            if not (existing or table is document or key == "uses") or not isinstance(
                 table.setdefault(key, {}), dict
             ):
                 types = table if table is document.get("types") else {}
@@ -103,7 +103,7 @@ def changed(original: Mapping[str, Any], values: Values) -> dict[str, Any]:
         is_table = named or (table is document and rest != "at_least")
         if is_table or isinstance(table.get(rest), dict | list) or is_cold(table.get(rest)):
             raise InputError(f"{quote(path)} is no single number. Name one within it.")
-        if top in ("dependence", "groups") or ".lifetime." in path:
+        if top in ("dependence", "groups") or any(f".{law}." in path for law in LAWS_OF_A_TYPE):
             for rival in rivals(rest):
                 table.pop(rival, None)
         table[rest] = value
@@ -112,15 +112,17 @@ def changed(original: Mapping[str, Any], values: Values) -> dict[str, Any]:
 
 def _prepare_options(types: Mapping[str, Any], path: str) -> None:
     """Give an option its own copy of a table that the path enters, and refuse a number that no option takes."""
-    for kind, fields in types.items():
-        if not path.startswith(stem := f"types.{kind}.") or not (options := fields.get("options")):
+    for type_name, fields in types.items():
+        if not path.startswith(stem := f"types.{type_name}.") or not (options := fields.get("options")):
             continue
-        for (name, own), key in itertools.product(options.items(), ("lifetime", "standby")):
+        for (name, option), key in itertools.product(options.items(), (*LAWS_OF_A_TYPE, "standby")):
             if path.startswith(f"{stem}options.{name}.{key}.") and key in fields:
-                own.setdefault(key, copy.deepcopy(fields[key]))
+                option.setdefault(key, copy.deepcopy(fields[key]))
         key, _, within = (rest := path.removeprefix(stem)).partition(".")
-        if all(within in own.get(key, ()) if key == "uses" else key in own for own in options.values()):
+        if all(
+            within in option.get(key, ()) if key == "uses" else key in option for option in options.values()
+        ):
             raise InputError(
-                f"every option of type {quote(kind)} has its own {rest if key == 'uses' else key}, so this would "
+                f"every option of type {quote(type_name)} has its own {rest if key == 'uses' else key}, so this would "
                 f"change nothing. Vary one of theirs, such as {stem}options.{next(iter(options))}.{rest}."
             )

@@ -6,11 +6,12 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from ..._util.checks import listing, number, quote, suggest, whole
+from ..._util.checks import listing, quote, suggest
 from ..._util.errors import InputError
-from ..._util.units import DURATIONS, Units, symbol_of
+from ..._util.keys import PARAM_KEYS, TYPE_KEYS
+from ..._util.units import Units, symbol_of
 from ..decoding import squeezed
-from ..measures import TIMED, Measure, conversion, measure_of, not_understood
+from ..measures import TIMED, Measure, conversion, is_rate, measure_of, not_understood
 from ..source import Source
 from ..workbook import Percentage
 from .cells import Cell, decimal_marks, read_cell
@@ -19,25 +20,8 @@ from .graph import Graph
 from .naming import Naming
 from .typetable import TypeTable
 
-_BOUNDS: dict[str, dict[str, float]] = {
-    "mtbf": {"above": 0},
-    "shape": {"above": 0},
-    "scale": {"above": 0},
-    "reliability": {"least": 0, "most": 1},
-}
-"""The other numbers are at least 0."""
 _UNIT_COLUMN = re.compile("(.*?)(?:units?|uom)")
 _OF_TIME = re.compile("(?:time|(?:failure)?rate|lambda|mt[bt]f|scale)?")
-_LIKELY = {
-    "rate": r"(?!.*(repair|flow|bit|data|baud)).*rate(?!d).*|.*(lambda|λ|fpmh|failuresper).*|fits?|afr",
-    "mtbf": r".*mt[bt]f.*",
-    "reliability": r"(?!.*unrel).*reliability.*",
-    "shape": r".*(shape|beta)|β",
-    "scale": r".*scale.*|(weibull)?(eta|η)h?",
-    "replace_cost": r".*replace.*(cost|price).*",
-    "refresh_cost": r".*refresh.*(cost|price).*",
-}
-"""Headings that suggest a key. They are only ever offered, never read unasked."""
 
 
 class Params:
@@ -53,7 +37,7 @@ class Params:
         self._values = self._values_by_heading()
         self._cells = {key: self._cells_of(key, column) for key, column in self.columns.items()}
         self._marks = {
-            key: decimal_marks(cell for own in cells.values() for cell in own)
+            key: decimal_marks(cell for part in cells.values() for cell in part)
             for key, cells in self._cells.items()
         }
         self._measures: dict[tuple[str, str], Measure] = {}
@@ -72,10 +56,10 @@ class Params:
         return values
 
     def _cells_of(self, key: str, column: str | int) -> dict[str, list[Cell]]:
-        graph, naming, found = self._graph, self._naming, dict[str, list[Cell]]()
+        graph, naming, by_part = self._graph, self._naming, dict[str, list[Cell]]()
         if self._table and key in self._table.cells:
             for name, cell in zip(self._rows, self._table.cells[key], strict=True):
-                found.setdefault(name, []).append(cell)
+                by_part.setdefault(name, []).append(cell)
         attribute = squeezed(str(column))
         # "AFR" finds the attribute "AFR (%)" too, whose signs must not be lost.
         heading = max(
@@ -84,19 +68,19 @@ class Params:
         for edge, name in naming.links.items():
             place = f"{edge.place}, attribute {quote(column)}"
             cell = Cell(place, edge.attributes.get(attribute, ""), heading=heading)
-            found.setdefault(name, []).append(edge.cells.get(key, cell))
+            by_part.setdefault(name, []).append(edge.cells.get(key, cell))
         for node, name in naming.nodes.items():
             place = f"node {quote(name)}, attribute {quote(column)}"
             cell = Cell(place, graph.nodes[node].get(attribute, ""), heading=heading)
-            found.setdefault(name, []).append(cell)
-        if not any(cell.text for own in found.values() for cell in own):
+            by_part.setdefault(name, []).append(cell)
+        if not any(cell.text for part in by_part.values() for cell in part):
             known = self._numeric()
             others = f" Those with numbers are {listing(known, 20)}." if known else ""
             raise InputError(
                 f"no column or attribute {quote(column)} has a value, so --param finds no {key} there."
                 f"{suggest(column, known)}{others}"
             )
-        return found
+        return by_part
 
     def _numeric(self) -> list[str]:
         return [heading for heading, values in self._values.items() if any(map(NUMBER.match, values))]
@@ -121,8 +105,8 @@ class Params:
             named.sort(key=Units("s").length_of)
         units = replace(stated, time=stated.time or next(iter(named), None))
         for (key, heading), measure in self._measures.items():
-            if (factor := conversion(heading, measure, units, rate=key == "rate")) != 1 and key in TIMED:
-                unit = f"failures {units.of_rate.text}" if key == "rate" else units.time
+            if (factor := conversion(heading, measure, units, rate=is_rate(key))) != 1 and key in TIMED:
+                unit = f"failures {units.of_rate.text}" if is_rate(key) else units.time
                 self._source.assume(
                     f"going by its heading, the column {quote(heading)} was multiplied by {float(factor):.6g} "
                     f"to give {unit}. If that is wrong, rename it."
@@ -153,7 +137,7 @@ class Params:
                     f"the unit of {quote(heading)} in its heading."
                 )
         if measure.unclear and stated.time and key in TIMED:
-            like = '"rate (per 1e6 h)" or "rate (FIT)"' if key == "rate" else '"MTBF (h)" or "MTBF (1000 h)"'
+            like = '"rate (per 1e6 h)" or "rate (FIT)"' if is_rate(key) else '"MTBF (h)" or "MTBF (1000 h)"'
             raise InputError(
                 f"in the heading {quote(heading)}, {quote(measure.unclear)} seems to name a unit or a multiplier, "
                 f"but not one that is understood. Head the column as in {like}, or with no unit if it is in the "
@@ -176,14 +160,14 @@ class Params:
 
     def _units_beside(self, heading: str) -> list[str]:
         """What a column headed "unit" or "MTBF unit" holds."""
-        found = set[str]()
+        units = set[str]()
         for title, texts in self._values.items():
             match = _UNIT_COLUMN.fullmatch(squeezed(title))
             if match and (_OF_TIME.fullmatch(match[1]) or match[1] == squeezed(heading)):
                 # The units of a power station may be called H or 1000.
                 sure = match[1] or any(text[1:] and symbol_of(text) for text in texts)
-                found |= {text for text in texts if sure or text.islower() or re.search(r"[^\W\d]{3}", text)}
-        return sorted(found)
+                units |= {text for text in texts if sure or text.islower() or re.search(r"[^\W\d]{3}", text)}
+        return sorted(units)
 
     def given(self, name: str) -> list[str]:
         """The keys for which this part has a cell that isn't blank."""
@@ -207,33 +191,32 @@ class Params:
 
     def _checked(self, key: str, cell: Cell, units: Units) -> float:
         measure = self._measures[key, cell.heading]
-        percent = key == "reliability" or (key == "rate" and measure.unit is not None)
+        percent = key == "reliability" or (is_rate(key) and measure.unit is not None)
         value: Any = read_cell(
-            cell, self._marks[key], units=units if key in DURATIONS else None, percent=percent
+            cell, self._marks[key], units=units if PARAM_KEYS[key].holds == "time" else None, percent=percent
         )
-        factor = conversion(cell.heading, measure, units, rate=key == "rate")
+        factor = conversion(cell.heading, measure, units, rate=is_rate(key))
         factor /= measure.share if _is_percentage(cell) else 1
         # "5 y" has its own unit, and a huge number would overflow.
         if factor != 1 and 0 < value < 1e250 and not cell.text[-1].isalpha():
             value = float(Fraction(repr(value)) * factor)
         value = int(value) if value.is_integer() and abs(value) < 1e15 else value
-        what = f"in {cell.place}, {key}"
-        if key in ("stock", "quantity"):
-            return whole(what, value, least=int(key == "quantity"))
-        number(what, value, **_BOUNDS.get(key, {"least": 0}))
+        PARAM_KEYS[key].checked(f"in {cell.place}, {key}", value)
         return value  # type: ignore[no-any-return]
 
     def offers(self) -> dict[str, str]:
         """For a type's lifetime and prices, the flags that would take them from a likely column."""
         unread = [name for name in self._numeric() if name not in self.columns.values()]
         flags = {
-            key: sorted({_flag(key, name) for name in unread if re.fullmatch(pattern, squeezed(name))})
-            for key, pattern in _LIKELY.items()
+            key: sorted(
+                {_flag(key, name) for name in unread if re.fullmatch(declared.likely, squeezed(name))}
+            )
+            for key, declared in PARAM_KEYS.items()
+            if declared.likely
         }
         weibull = [f"{shape} {scale}" for shape in flags["shape"][:1] for scale in flags["scale"][:1]]
         flags["lifetime"] = flags["rate"] + flags["mtbf"] + flags["reliability"] + weibull
-        keys = ("lifetime", "replace_cost", "refresh_cost")
-        return {key: " or ".join(flags[key][:3]) for key in keys if flags[key]}
+        return {key: " or ".join(flags[key][:3]) for key in TYPE_KEYS if flags.get(key)}
 
 
 def _is_percentage(cell: Cell) -> bool:

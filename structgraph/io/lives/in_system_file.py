@@ -13,6 +13,7 @@ import numpy as np
 
 from ..._util.checks import listing, quote
 from ..._util.errors import InputError
+from ..._util.keys import LAWS_OF_A_TYPE
 from ..._util.units import Units
 from ...distributions.fitting.choice import doubt, fit_law, law_name
 from ...distributions.fitting.fitted import FittedLaw
@@ -58,7 +59,8 @@ def _checked_rows(data: object) -> tuple[tuple[float, ...], ...]:
 
 def _is_record(lower: Any, upper: Any, count: Any, entry: Any) -> bool:
     if not all(
-        type(own) is float or (type(own) is int and abs(own) < 2**63) for own in (lower, upper, count, entry)
+        type(cell) is float or (type(cell) is int and abs(cell) < 2**63)
+        for cell in (lower, upper, count, entry)
     ):
         return False
     in_order = 0 <= entry <= lower <= upper and entry < upper and lower < math.inf
@@ -71,11 +73,11 @@ def with_records(
     """The document with each table's rows in place of its name, in the file's unit of time."""
     if next(_laws_with_data(document), None) is None:
         return document
-    found = dict(document) | {
+    spelled_out = dict(document) | {
         key: copy.deepcopy(document[key]) for key in ("types", "groups") if key in document
     }
     units_read: dict[str, str] = {}
-    for who, law in _laws_with_data(found):
+    for who, law in _laws_with_data(spelled_out):
         with blamed_on(who):
             if isinstance(name := law["data"], str):
                 how = {key: law.pop(key, None) for key in _OF_THE_TABLE}
@@ -94,7 +96,7 @@ def with_records(
             rest = {key: value for key, value in law.items() if key != "law"}
             if "law" in law and (caution := doubt(fitted_from(law["law"], rest))):
                 source.assume(f"{who}: {caution}")
-    return found
+    return spelled_out
 
 
 def _laws_with_data(document: Mapping[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
@@ -105,10 +107,10 @@ def _laws_with_data(document: Mapping[str, Any]) -> Iterator[tuple[str, dict[str
             [pair for pair in given.items() if isinstance(pair[1], dict)] if isinstance(given, dict) else []
         )
 
-    laws = [(f"group {quote(name)}", own.get("shock")) for name, own in tables(document.get("groups"))]
-    for kind, fields in tables(document.get("types")):
-        laws.append((in_words(kind, None), fields.get("lifetime")))
-        laws += [(in_words(kind, name), own.get("lifetime")) for name, own in tables(fields.get("options"))]
+    laws = [(f"group {quote(name)}", group.get("shock")) for name, group in tables(document.get("groups"))]
+    for type_name, fields in tables(document.get("types")):
+        for option, part in [(None, fields), *tables(fields.get("options"))]:
+            laws += [(in_words(type_name, option), part.get(key)) for key in LAWS_OF_A_TYPE]
     return ((who, law) for who, law in laws if isinstance(law, dict) and "data" in law)
 
 
@@ -138,4 +140,4 @@ def _factor(name: str, heading: str | None, units: Units, units_read: dict[str, 
 def _rows(*columns: Any) -> list[list[float]]:
     """Whole numbers are written as such."""
     rows = np.column_stack(columns).tolist()
-    return [[int(own) if own < 2**53 and own % 1 == 0 else own for own in row] for row in rows]
+    return [[int(cell) if cell < 2**53 and cell % 1 == 0 else cell for cell in row] for row in rows]
