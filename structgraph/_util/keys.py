@@ -13,7 +13,7 @@ from .checks import number, whole
 
 
 @dataclass(frozen=True)
-class Key:
+class FileKey:
     holds: Literal["time", "rate", "money", "count", "number", "law", "other"]
     """A time may carry a unit, as in "5 y". A key that holds something "other" has its reader in io/options.py."""
     bounds: Mapping[str, Any] = field(default_factory=lambda: {"least": 0})
@@ -44,9 +44,9 @@ class Key:
 _POSITIVE = {"above": 0}
 
 TYPE_KEYS = {
-    "components": Key("other", by_option=False),
-    "lifetime": Key("law", example='{ law = "exponential", rate = 0.2 }'),
-    "replace_cost": Key(
+    "components": FileKey("other", by_option=False),
+    "lifetime": FileKey("law", example='{ law = "exponential", rate = 0.2 }'),
+    "replace_cost": FileKey(
         "money",
         heading="replace",
         example="3",
@@ -54,53 +54,53 @@ TYPE_KEYS = {
         words="price replacement purchase",
         likely=r".*replace.*(cost|price).*",
     ),
-    "refresh_cost": Key(
+    "refresh_cost": FileKey(
         "money",
         heading="refresh",
         argument="costs",
         words="price overhaul service",
         likely=r".*refresh.*(cost|price).*",
     ),
-    "stock": Key("count", by_option=False, argument="stock", words="spare spares"),
-    "uses": Key("other", argument="uses"),
-    "standby": Key("other"),
-    "options": Key("other", by_option=False),
+    "stock": FileKey("count", by_option=False, argument="stock", words="spare spares"),
+    "uses": FileKey("other", argument="uses"),
+    "standby": FileKey("other"),
+    "options": FileKey("other", by_option=False),
 }
 MAINTENANCE_KEYS = {
-    "failure_cost": Key("money", argument="costs"),
-    "replace_at": Key("time", argument="replace_at"),
+    "failure_cost": FileKey("money", argument="costs"),
+    "replace_at": FileKey("time", argument="replace_at"),
 }
 LAW_KEYS = {
-    "rate": Key(
+    "rate": FileKey(
         "rate",
         law="exponential",
         words="rates lambda λ fr hazard frequency fail fails failure failures fault faults outage outages out "
         "forced perm permanent dangerous du",
         likely=r"(?!.*(repair|flow|bit|data|baud)).*rate(?!d).*|.*(lambda|λ|fpmh|failuresper).*|fits?|afr",
     ),
-    "mtbf": Key(
+    "mtbf": FileKey(
         "time",
         _POSITIVE,
         law="exponential",
         words="mttf mttfd time between to fail failure failures life lifetime",
         likely=r".*mt[bt]f.*",
     ),
-    "reliability": Key(
+    "reliability": FileKey(
         "number",
         {"least": 0, "most": 1},
         law="fixed",
         words="r rel probability prob survival success",
         likely=r"(?!.*unrel).*reliability.*",
     ),
-    "shape": Key("number", _POSITIVE, law="weibull", words="beta β slope", likely=r".*(shape|beta)|β"),
-    "scale": Key(
+    "shape": FileKey("number", _POSITIVE, law="weibull", words="beta β slope", likely=r".*(shape|beta)|β"),
+    "scale": FileKey(
         "time",
         _POSITIVE,
         law="weibull",
         words="eta η alpha α characteristic life",
         likely=r".*scale.*|(weibull)?(eta|η)h?",
     ),
-    **dict.fromkeys(("mean", "mttf", "median", "eta", "location", "loc"), Key("time")),
+    **dict.fromkeys(("mean", "mttf", "median", "eta", "location", "loc"), FileKey("time")),
 }
 """The parameters of laws that have a unit, or that --param takes. In a system file, each law checks its own."""
 
@@ -109,13 +109,13 @@ MODEL_KEYS = tuple(name for name, key in TYPE_KEYS.items() if not key.argument a
 PARAM_KEYS = {
     **{name: key for name, key in LAW_KEYS.items() if key.law},
     **{name: key for name, key in TYPE_KEYS.items() if key.is_number},
-    "quantity": Key("count", {"least": 1}, words="qty count number no pcs"),
+    "quantity": FileKey("count", {"least": 1}, words="qty count number no pcs"),
 }
 """What --param can take from a column."""
-UNDECLARED = Key("number")
+UNDECLARED = FileKey("number")
 
 
-def key_at(path: str) -> Key:
+def key_at(path: str) -> FileKey:
     """The key at a dotted path, such as "types.pump.lifetime.scale". A resource's name says nothing of its unit."""
     steps = path.split(".")
     *_, owner, name = ["", *steps]
@@ -126,5 +126,5 @@ def key_at(path: str) -> Key:
     if steps[0] == "types":
         return TYPE_KEYS["uses"] if owner == "uses" and not named else TYPE_KEYS.get(name, UNDECLARED)
     if steps[0] == "limits":
-        return Key("number", argument="limits")
+        return FileKey("number", argument="limits")
     return MAINTENANCE_KEYS.get(name, UNDECLARED) if steps[:-1] == ["maintenance"] else UNDECLARED

@@ -7,7 +7,7 @@ from typing import Any
 
 from .checks import quote
 from .errors import InputError
-from .keys import LAW_KEYS, UNDECLARED, Key, key_at
+from .keys import LAW_KEYS, UNDECLARED, FileKey, key_at
 from .labels import NO_LABEL, Label
 
 _SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 24 * 3600, "w": 168 * 3600, "mo": 730 * 3600, "y": 8760 * 3600}
@@ -78,7 +78,7 @@ class Units:
         """For a gain or a loss in what a search aims at."""
         return self.of_cost_rate if objective == "cost" else NO_LABEL
 
-    def of(self, key: Key) -> Label:
+    def of(self, key: FileKey) -> Label:
         return {"time": self.of_time, "rate": self.of_rate, "money": self.of_money}.get(key.holds, NO_LABEL)
 
     def of_parameter(self, name: str) -> Label:
@@ -90,11 +90,19 @@ class Units:
         return self.of(key_at(path))
 
     def duration(self, what: str, given: Any) -> Any:
-        """A duration with a unit as a plain number in `time`. Anything else is left for the caller to check.
+        """A duration with a unit as a plain number in `time`, or a list of such. The caller checks all else.
 
-        >>> Units("h").duration("at", "5 y"), Units("h").duration("at", 5)
-        (43800.0, 5)
+        >>> Units("h").duration("at", "5 y"), Units("h").duration("at", [5, "1 d"])
+        (43800.0, [5, 24.0])
         """
+        if getattr(getattr(given, "dtype", None), "kind", None) in (
+            "O",
+            "U",
+            "T",
+        ):  # An array that may hold text.
+            given = given.tolist()
+        if isinstance(given, list | tuple):
+            return [self.duration(what, item) for item in given]
         if (parts := split_duration(given)) is None:
             if isinstance(given, str) and re.match(r"\s*[0-9]+[, ][0-9].*[^\W\d_]\s*$", given):
                 raise InputError(

@@ -1,9 +1,11 @@
 """A model and the arguments of a search, from what a file says."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from .._util.keys import MODEL_KEYS
+from ..allocation.options import SearchOptions
 from ..io.description import Description
 from .model import Model, model_of
 from .system import System
@@ -16,7 +18,6 @@ class _FromFile:
 
 FROM_FILE: Any = _FromFile()
 """The default of an argument that the file gives. None can't serve, since it is a value: no costs, or no age."""
-_TIMES = ("at", "replace_at", "maximize_reliability")
 
 
 def model_from(description: Description, system: System, computing: Mapping[str, Any]) -> Model:
@@ -36,21 +37,19 @@ def model_from(description: Description, system: System, computing: Mapping[str,
     return model
 
 
-def search_arguments(
-    description: Description, model: Model, given: Mapping[str, Any], *, needs_costs: bool
-) -> dict[str, Any]:
-    """The `given` arguments, with the file's for FROM_FILE. Costs that aren't needed are used if they are there."""
-    if needs_costs:
+def completed(options: SearchOptions, description: Description, model: Model) -> SearchOptions:
+    """The options with the file's values for FROM_FILE. Costs that aren't needed are used if they are there."""
+    if options.needs_costs:
         model_of(model).marginals.check_ages()
-    wants_costs = given["costs"] is FROM_FILE and (needs_costs or description.has_all_costs)
-    of_file = {
+    wants_costs = options.costs is FROM_FILE and (options.needs_costs or description.has_all_costs)
+    of_file: dict[str, Any] = {
         "costs": description.costs if wants_costs else None,
         "stock": description.stock,
         "replace_at": description.replace_at,
         "uses": description.each("uses"),
         "limits": description.limits,
+        "baseline": description.design,
     }
-    arguments = {key: of_file[key] if value is FROM_FILE else value for key, value in given.items()}
-    return arguments | {
-        key: description.units.duration(key, arguments[key]) for key in _TIMES if key in given
-    }
+    return replace(
+        options, **{name: of_file[name] for name in of_file if getattr(options, name) is FROM_FILE}
+    )

@@ -1,31 +1,33 @@
 """`importance`: how much each component matters."""
 
-from .._util.checks import number
 from ..reliability.importance import importance_of, structural_importance
+from ..structure.design import Design
 from ..structure.spares import Parts, Spares, with_parts
-from .model import Model, model_of
+from .docstrings import documented
+from .model import Model, checked_time, model_of
 from .results import Importance
+from .study import Study, description_of, installed
 from .system import System, structure_of
 
 
+@documented
 def importance(
-    subject: Model | System, at: float | None = None, spares: Spares = None, *, parts: Parts = None
+    subject: Study | Model | System,
+    at: float | str | None = None,
+    spares: Design | Spares = None,
+    *,
+    parts: Parts = None,
 ) -> Importance:
     """How much each component, and each type, matters to the system.
 
     Parameters
     ----------
-    subject : Model or System
+    subject : Study, Model or System
         A system alone has only structural importance. A model adds Barlow and Proschan's, unless a law is
-        `Fixed`.
-    at : float, optional
+        `Fixed`. A study brings its model, if it has lifetimes, and its design, unless `spares` are given.
+    at : float or str, optional
         A time, for a model. It adds Birnbaum's measure, criticality, the two risk worths and Fussell-Vesely.
-    spares : mapping, optional
-        The number of spares beside *each* component of a type, as in `{"pump": 1}`, or beside a single
-        component that is named. The others get none.
-    parts : mapping, optional
-        By type or component, an option such as `"heavy"`, or a whole bank such as `{"basic": 1, "heavy": 2}`.
-        The others get their first option. A plan's spares bring their parts with them.
+    {spares, parts}
 
     Returns
     -------
@@ -62,8 +64,12 @@ def importance(
     >>> sg.importance(model, at=1).components["A1"]["risk_reduction_worth"]
     inf
     """
+    if isinstance(subject, Study):
+        bare = at is None and spares is None and parts is None and not description_of(subject).has("lifetime")
+        return importance(subject.system if bare else subject.model, at, installed(subject, spares, parts))
     if isinstance(subject, System) and at is None:
         return Importance(**vars(structural_importance(structure_of(subject))))
-    model = model_of(subject)
-    at = None if at is None else number("the time", at, least=0)
-    return Importance(**vars(importance_of(model, at, with_parts(spares, parts), over_time=True)))
+    time = None if at is None else checked_time(subject, "the time", at)
+    return Importance(
+        **vars(importance_of(model_of(subject), time, with_parts(spares, parts), over_time=True))
+    )

@@ -1,16 +1,20 @@
 """Opening a file, or one of the bundled systems, as a `Study`."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 from .._util.caps import DEFAULT_CAPS, Caps
 from .._util.checks import choice, warn
 from ..io.disk import PathLike, blamed_on
 from ..io.source import Reading, Source
 from ..structure.links import items
+from .docstrings import documented
 from .study import Study
 
 
+@documented
 def load(
     path: PathLike,
     *,
@@ -32,6 +36,7 @@ def load(
     header: bool | None = None,
     columns: Sequence[str | int] | None = None,
     param: Mapping[str, str | int] | None = None,
+    set: Mapping[str, Any] | None = None,
     method: str = "auto",
     samples: int | None = None,
     seed: int = 0,
@@ -39,7 +44,7 @@ def load(
 ) -> Study:
     """Read a system file, a graph file, a fault tree or a signature.
 
-    The keywords from `source` to `param` are the command line's flags of the same names, and override the file.
+    The keywords from `source` to `set` are the command line's flags of the same names, and override the file.
 
     Parameters
     ----------
@@ -82,14 +87,9 @@ def load(
         "reliability", "shape", "scale", "replace_cost", "refresh_cost", "stock" or "quantity", as in
         `{"rate": "lambda"}`.
         A type whose parts have different numbers is split.
-    method : {"auto", "paths", "diagram", "sample"}, default "auto"
-        How the survival signature is computed; see `System.signature`. Only "sample" makes results estimates.
-    samples : int, optional
-        For "sample", the number of random orders of failure. By default 10,000, or fewer for a very large table.
-    seed : int, default 0
-        For "sample", the seed of the random numbers.
-    caps : Caps, optional
-        Bounds on the size of the work.
+    {set}
+    {method, samples}
+    {seed, caps}
 
     Returns
     -------
@@ -111,28 +111,17 @@ def load(
     ...     sg.load(path).system
     <System: 2 A>
     """
+    arguments: dict[str, Any] = {**locals(), "param": None if param == {} else param}
     with blamed_on(path):
         if terminals is not None and not isinstance(terminals, str):
             terminals = items("terminals", terminals, '["a", "b", "c"], or "all"')
         keys = {"source": source, "sink": sink, "terminals": terminals, "directed": directed, "top": top}
         for key, nodes in (("sources", sources), ("sinks", sinks)):
             keys[key] = None if nodes is None else items(key, nodes, '["a", "b"]')
-        reading = Reading(
-            components=components,
-            types=types,
-            type_from=type_from,
-            names=names,
-            format=format,
-            encoding=encoding,
-            delimiter=delimiter,
-            sheet=sheet,
-            header=header,
-            columns=columns,
-            param=None if param == {} else param,
-        )
+        reading = Reading(**{field.name: arguments[field.name] for field in fields(Reading)})
         file = Source(_or_bundled(Path(path)), reading, caps)
         computing = {"method": method, "samples": samples, "seed": seed}
-        return Study(file, {key: value for key, value in keys.items() if value is not None}, computing)
+        return Study(file, {key: value for key, value in keys.items() if value is not None}, computing, set)
 
 
 def _or_bundled(path: Path) -> Path:
@@ -157,13 +146,15 @@ def examples() -> dict[str, Path]:
     return {path.stem: path for path in sorted(folder.glob("*.toml"))}
 
 
-def load_example(name: str) -> Study:
+@documented
+def load_example(name: str, *, set: Mapping[str, Any] | None = None) -> Study:
     """Read one of the bundled systems, which `structgraph example` lists.
 
     Parameters
     ----------
     name : str
         The system's name, such as "feeder_bridge" or "brake".
+    {set}
 
     Returns
     -------
@@ -175,5 +166,7 @@ def load_example(name: str) -> Study:
     >>> import structgraph as sg
     >>> sg.load_example("brake").system.sizes
     (1, 1, 4, 4)
+    >>> sg.load_example("brake", set={"maintenance.replace_at": "1 y"}).replace_at
+    8760.0
     """
-    return load(examples()[choice("the example", name, examples())])
+    return load(examples()[choice("the example", name, examples())], set=set)

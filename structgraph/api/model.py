@@ -25,10 +25,13 @@ from ..reliability.options import checked_options
 from ..reliability.remaining import RemainingLife
 from ..reliability.structure_function import StructureModel
 from ..signature.methods import METHODS
+from ..structure.design import Design
 from ..structure.spares import Parts, Spares, with_parts
+from .docstrings import documented
 from .system import System, structure_of
 
 
+@documented
 class Model:
     """A system, a lifetime law for each type, and the survival copula that ties the lifetimes together.
 
@@ -53,14 +56,8 @@ class Model:
         For a type with options, this may be a mapping by option.
     groups : mapping of str to Group, optional
         By name, the groups of components that share a cause of failure.
-    method : {"auto", "paths", "diagram", "sample"}, default "auto"
-        How the survival signature is computed; see `System.signature`. Only "sample" makes results estimates.
-    samples : int, optional
-        For "sample", the number of random orders of failure. By default 10,000, or fewer for a very large table.
-    seed : int, default 0
-        For "sample", the seed of the random numbers.
-    caps : Caps, optional
-        Bounds on the size of the work.
+    {method, samples}
+    {seed, caps}
 
     Notes
     -----
@@ -111,16 +108,19 @@ class Model:
         self._system = system
         tie = _checked_copula(copula, system.sizes)
         if isinstance(tie, UserCopula) and (
-            groups or any(option.standby for own in options for option in own)
+            groups or any(option.standby for of_type in options for option in of_type)
         ):
             raise InputError(
                 f"{'groups' if groups else 'standby'} can't be combined with a copula of your own. Use a built-in one."
             )
         causes = checked_causes(
-            {} if groups is None else groups, structure.structure, [own[0].law for own in options], tie
+            {} if groups is None else groups,
+            structure.structure,
+            [of_type[0].law for of_type in options],
+            tie,
         )
         shocks = [group.shock for group in causes.groups.values()]
-        check_one_unit([*(option.law for own in options for option in own), *shocks])
+        check_one_unit([*(option.law for of_type in options for option in of_type), *shocks])
         self._model = SystemModel(structure, options, tie, coupled, causes=causes)
 
     @property
@@ -137,7 +137,7 @@ class Model:
     def options(self) -> Mapping[str, tuple[str, ...]]:
         """For the types that have options, their names. The first is the baseline."""
         pairs = zip(self.system.types, self._model.option_names, strict=True)
-        return MappingProxyType({kind: names for kind, names in pairs if names})
+        return MappingProxyType({type_name: names for type_name, names in pairs if names})
 
     @property
     def copula(self) -> Any:
@@ -165,19 +165,12 @@ class Model:
         """Whether the signature was sampled, so that every result is an estimate."""
         return self._model.estimated
 
-    def stderr(self, times: ArrayLike, spares: Spares = None, *, parts: Parts = None) -> Any:
+    def stderr(self, times: ArrayLike, spares: Design | Spares = None, *, parts: Parts = None) -> Any:
         """An upper bound on the standard error that sampling the signature gives the reliability.
 
         Parameters
         ----------
-        times : float or array_like
-            The system's ages, 0 or more, in the unit of the lifetime laws.
-        spares : mapping, optional
-            The number of spares beside *each* component of a type, as in `{"pump": 1}`, or beside a
-            single component that is named. The others get none.
-        parts : mapping, optional
-            By type or component, an option such as `"heavy"`, or a whole bank such as `{"basic": 1, "heavy": 2}`.
-            The others get their first option. A plan's spares bring their parts with them.
+        {times, spares, parts}
 
         Returns
         -------
@@ -191,26 +184,23 @@ class Model:
         >>> sg.Model(system, laws).stderr(1), sg.Model(system, laws, method="sample").stderr(1) > 0
         (0.0, True)
         """
-        checked = _times("a time", times)
+        checked = self._times("a time", times)
         return _shaped(self._model.stderr(checked.ravel(), with_parts(spares, parts)), checked)
 
     def reliability(
-        self, times: ArrayLike, spares: Spares = None, *, parts: Parts = None, given_age: float | None = None
+        self,
+        times: ArrayLike,
+        spares: Design | Spares = None,
+        *,
+        parts: Parts = None,
+        given_age: float | str | None = None,
     ) -> Any:
         """The probability that the system still works at each time.
 
         Parameters
         ----------
-        times : float or array_like
-            The system's ages, 0 or more, in the unit of the lifetime laws.
-        spares : mapping, optional
-            The number of spares beside *each* component of a type, as in `{"pump": 1}`, or beside a
-            single component that is named. The others get none.
-        parts : mapping, optional
-            By type or component, an option such as `"heavy"`, or a whole bank such as `{"basic": 1, "heavy": 2}`.
-            The others get their first option. A plan's spares bring their parts with them.
-        given_age : float, optional
-            An age at which the system is known to work. The times then count on from there.
+        {times, spares}
+        {parts, given_age}
 
         Returns
         -------
@@ -227,22 +217,19 @@ class Model:
         return self._probability(times, with_parts(spares, parts), given_age, up=True)
 
     def unreliability(
-        self, times: ArrayLike, spares: Spares = None, *, parts: Parts = None, given_age: float | None = None
+        self,
+        times: ArrayLike,
+        spares: Design | Spares = None,
+        *,
+        parts: Parts = None,
+        given_age: float | str | None = None,
     ) -> Any:
         """The probability that the system has failed by each time, accurate even when it is tiny.
 
         Parameters
         ----------
-        times : float or array_like
-            The system's ages, 0 or more, in the unit of the lifetime laws.
-        spares : mapping, optional
-            The number of spares beside *each* component of a type, as in `{"pump": 1}`, or beside a
-            single component that is named. The others get none.
-        parts : mapping, optional
-            By type or component, an option such as `"heavy"`, or a whole bank such as `{"basic": 1, "heavy": 2}`.
-            The others get their first option. A plan's spares bring their parts with them.
-        given_age : float, optional
-            An age at which the system is known to work. The times then count on from there.
+        {times, spares}
+        {parts, given_age}
 
         Returns
         -------
@@ -259,22 +246,19 @@ class Model:
         return self._probability(times, with_parts(spares, parts), given_age, up=False)
 
     def hazard(
-        self, times: ArrayLike, spares: Spares = None, *, parts: Parts = None, given_age: float | None = None
+        self,
+        times: ArrayLike,
+        spares: Design | Spares = None,
+        *,
+        parts: Parts = None,
+        given_age: float | str | None = None,
     ) -> Any:
         """The system's hazard rate, or failure rate: its failures per unit time, given that it still works.
 
         Parameters
         ----------
-        times : float or array_like
-            The system's ages, 0 or more, in the unit of the lifetime laws.
-        spares : mapping, optional
-            The number of spares beside *each* component of a type, as in `{"pump": 1}`, or beside a
-            single component that is named. The others get none.
-        parts : mapping, optional
-            By type or component, an option such as `"heavy"`, or a whole bank such as `{"basic": 1, "heavy": 2}`.
-            The others get their first option. A plan's spares bring their parts with them.
-        given_age : float, optional
-            An age at which the system is known to work. The times then count on from there.
+        {times, spares}
+        {parts, given_age}
 
         Returns
         -------
@@ -289,16 +273,16 @@ class Model:
         >>> model.hazard([0, 1, 50]).round(4)
         array([0.    , 0.7746, 1.    ])
         """
-        checked = _times("a time", times)
+        checked = self._times("a time", times)
         return _shaped(self._life(with_parts(spares, parts), given_age).rate(checked.ravel()), checked)
 
     def quantile(
         self,
         probability: ArrayLike,
-        spares: Spares = None,
+        spares: Design | Spares = None,
         *,
         parts: Parts = None,
-        given_age: float | None = None,
+        given_age: float | str | None = None,
     ) -> Any:
         """The time by which the system has failed with a probability. With 0.1, that is the B10 life.
 
@@ -306,14 +290,7 @@ class Model:
         ----------
         probability : float or array_like
             Above 0 and below 1.
-        spares : mapping, optional
-            The number of spares beside *each* component of a type, as in `{"pump": 1}`, or beside a
-            single component that is named. The others get none.
-        parts : mapping, optional
-            By type or component, an option such as `"heavy"`, or a whole bank such as `{"basic": 1, "heavy": 2}`.
-            The others get their first option. A plan's spares bring their parts with them.
-        given_age : float, optional
-            An age at which the system is known to work. The result then counts on from there.
+        {spares, parts, given_age}
 
         Returns
         -------
@@ -335,19 +312,14 @@ class Model:
             )
         return _shaped(self._life(with_parts(spares, parts), given_age).quantile(checked.ravel()), checked)
 
-    def mttf(self, spares: Spares = None, *, parts: Parts = None, given_age: float | None = None) -> float:
+    def mttf(
+        self, spares: Design | Spares = None, *, parts: Parts = None, given_age: float | str | None = None
+    ) -> float:
         """The mean time to the system's failure.
 
         Parameters
         ----------
-        spares : mapping, optional
-            The number of spares beside *each* component of a type, as in `{"pump": 1}`, or beside a
-            single component that is named. The others get none.
-        parts : mapping, optional
-            By type or component, an option such as `"heavy"`, or a whole bank such as `{"basic": 1, "heavy": 2}`.
-            The others get their first option. A plan's spares bring their parts with them.
-        given_age : float, optional
-            An age at which the system is known to work. The mean is then that of the life that is left.
+        {spares, parts, given_age}
 
         Returns
         -------
@@ -364,7 +336,7 @@ class Model:
 
     def dead_units(
         self,
-        spares: Spares = None,
+        spares: Design | Spares = None,
         *,
         parts: Parts = None,
         failed_before: ArrayLike | None = None,
@@ -374,15 +346,10 @@ class Model:
 
         Parameters
         ----------
-        spares : mapping, optional
-            The number of spares beside *each* component of a type, as in `{"pump": 1}`, or beside a
-            single component that is named. The others get none.
-        parts : mapping, optional
-            By type or component, an option such as `"heavy"`, or a whole bank such as `{"basic": 1, "heavy": 2}`.
-            The others get their first option. A plan's spares bring their parts with them.
-        failed_before : float or array_like, optional
+        {spares, parts}
+        failed_before : float, str or array_like, optional
             Take the mean given that the system fails by this age.
-        survived_to : float or array_like, optional
+        survived_to : float, str or array_like, optional
             Count the dead units at this age instead, given that the system still works. Give at most one of
             the two.
 
@@ -403,27 +370,24 @@ class Model:
         if failed_before is not None and survived_to is not None:
             raise InputError("give failed_before or survived_to, not both.")
         if survived_to is not None:
-            ages = _times("survived_to", survived_to)
+            ages = self._times("survived_to", survived_to)
             dead = lifetime.dead_given_survival(ages.ravel())
         else:
-            ages = _times("failed_before", math.inf if failed_before is None else failed_before)
+            ages = self._times("failed_before", math.inf if failed_before is None else failed_before)
             dead = lifetime.dead_given_failure(ages.ravel())
         totals = model.by_declared_type(lifetime.banks.by_type(dead).T)
-        return {kind: _shaped(column, ages) for kind, column in totals.items()}
+        return {type_name: _shaped(column, ages) for type_name, column in totals.items()}
 
     def probable_cut_sets(
-        self, at: float, spares: Spares = None, *, parts: Parts = None, limit: int = 10
+        self, at: float | str, spares: Design | Spares = None, *, parts: Parts = None, limit: int = 10
     ) -> list[ProbableCutSet]:
         """The minimal cut sets that are the most likely to have failed by a time. There must be no copula.
 
         Parameters
         ----------
-        at : float
+        at : float or str
             The system's age.
-        spares : mapping, optional
-            The number of spares beside each component of a type, or beside a single component that is named.
-        parts : mapping, optional
-            By type or component, an option or a whole bank.
+        {spares, parts}
         limit : int, default 10
             The most sets to give.
 
@@ -439,27 +403,33 @@ class Model:
         >>> import structgraph as sg
         >>> system = sg.System.from_cut_sets([["v"], ["p", "q"]], {"valve": ["v"], "pump": ["p", "q"]})
         >>> model = sg.Model(system, {"valve": sg.Fixed(0.99), "pump": sg.Fixed(0.8)})
-        >>> [(sorted(own.components), round(own.share, 3)) for own in model.probable_cut_sets(1)]
+        >>> [(sorted(cut.components), round(cut.share, 3)) for cut in model.probable_cut_sets(1)]
         [(['p', 'q'], 0.806), (['v'], 0.202)]
         """
-        time, most = number("the time", at, least=0), whole("limit", limit, least=1)
+        time, most = checked_time(self, "the time", at), whole("limit", limit, least=1)
         return probable_cut_sets(self._model, time, with_parts(spares, parts), most)
 
     def _by_option(self, field: str) -> Mapping[str, Any]:
-        found = {}
-        for kind, options in zip(self.system.types, self._model.options, strict=True):
+        by_type = {}
+        for type_name, options in zip(self.system.types, self._model.options, strict=True):
             if values := {
                 option.name: value for option in options if (value := getattr(option, field)) is not None
             }:
-                found[kind] = values.get(None, values)
-        return MappingProxyType(found)
+                by_type[type_name] = values.get(None, values)
+        return MappingProxyType(by_type)
 
-    def _life(self, spares: Spares, given_age: float | None) -> RemainingLife:
-        age = None if given_age is None else number("given_age", given_age, least=0)
+    def _times(self, what: str, given: ArrayLike) -> Floats:
+        times = _numbers(what, plain_time(self, what, given))
+        if len(unfit := times[(times < 0) | np.isnan(times)]):
+            raise InputError(f"{what} must be 0 or more, not {unfit[0]:g}.")
+        return times
+
+    def _life(self, spares: Spares, given_age: float | str | None) -> RemainingLife:
+        age = None if given_age is None else checked_time(self, "given_age", given_age)
         return RemainingLife(Hazard(self._model, spares), age)
 
-    def _probability(self, times: ArrayLike, spares: Spares, given_age: float | None, up: bool) -> Any:
-        checked = _times("a time", times)
+    def _probability(self, times: ArrayLike, spares: Spares, given_age: float | str | None, up: bool) -> Any:
+        checked = self._times("a time", times)
         return _shaped(self._life(spares, given_age).probability(checked.ravel(), up), checked)
 
     def __repr__(self) -> str:
@@ -479,6 +449,15 @@ def model_of(model: object) -> SystemModel:
     return model._model
 
 
+def plain_time(model: object, what: str, given: Any) -> Any:
+    """Times such as "5 y" as numbers in the model's unit. Every time that a public function takes comes here."""
+    return model_of(model).units.duration(what, given)
+
+
+def checked_time(model: object, what: str, given: object) -> float:
+    return number(what, plain_time(model, what, given), least=0)
+
+
 def _checked_copula(copula: Any, sizes: tuple[int, ...]) -> Copula | UserCopula:
     if copula is None or isinstance(copula, Copula):
         return copula or Independent()
@@ -486,9 +465,9 @@ def _checked_copula(copula: Any, sizes: tuple[int, ...]) -> Copula | UserCopula:
         raise InputError(
             f"copula must be one such as sg.Gumbel(2), a function, or None, not {quote(copula)}."
         )
-    own = UserCopula(copula)
-    own.rounding(sizes)
-    return own
+    wrapped = UserCopula(copula)
+    wrapped.rounding(sizes)
+    return wrapped
 
 
 def _numbers(what: str, given: ArrayLike) -> Floats:
@@ -496,14 +475,6 @@ def _numbers(what: str, given: ArrayLike) -> Floats:
         return np.asarray(given, dtype=float)
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{what} must be a number or an array of numbers, not {quote(given)}.") from None
-
-
-def _times(what: str, given: ArrayLike) -> Floats:
-    times = _numbers(what, given)
-    unfit = times[(times < 0) | np.isnan(times)]
-    if len(unfit):
-        raise InputError(f"{what} must be 0 or more, not {unfit[0]:g}.")
-    return times
 
 
 def _shaped(values: Floats, like: Floats) -> Any:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from concurrent.futures import Executor
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
@@ -19,15 +19,21 @@ from ..allocation.review import reviewed
 from ..allocation.solver import Solver
 from ..allocation.uncertainty import checked_draws, uncertainty_of
 from ..presentation.parts import mixable_types, unmixed
+from ..structure.design import Design
 from ..structure.spares import Parts, Spares, with_parts
-from .model import Model, model_of
+from .docstrings import documented
+from .model import Model, model_of, plain_time
 from .results import Front, Plan
 
+OPTION_NAMES = tuple(field.name for field in fields(SearchOptions))
+_TIMES = ("at", "replace_at", "maximize_reliability")
 
+
+@documented
 def cost_rate(
     model: Model,
     costs: Costs,
-    spares: Spares = None,
+    spares: Design | Spares = None,
     *,
     parts: Parts = None,
     replace_at: ReplaceAt | ArrayLike = None,
@@ -37,22 +43,14 @@ def cost_rate(
 
     Parameters
     ----------
-    model : Model
-        The system, its lifetime laws and their dependence.
+    {model}
     costs : Costs
         The prices of a renewal.
-    spares : mapping, optional
-        The number of spares beside *each* component of a type, as in `{"pump": 1}`, or beside a single
-        component that is named. The others get none.
-    parts : mapping, optional
-        By type or component, an option such as `"heavy"`, or a whole bank such as `{"basic": 1, "heavy": 2}`.
-        The others get their first option. A plan's spares bring their parts with them.
-    replace_at : float, array_like or "optimal", optional
+    {spares, parts}
+    replace_at : float, str, array_like or "optimal", optional
         The age at which a working system is renewed, or several ages to price. None or "never" runs it to
         failure.
-    accounting : {"exact", "paper"}, default "exact"
-        How dead units are counted: by their definition, or by Kelkinnama and Asadi's formulas, which miscount
-        them.
+    {accounting}
 
     Returns
     -------
@@ -80,23 +78,26 @@ def cost_rate(
     >>> round(sg.cost_rate(model, sg.Costs({"A": 3}, {"A": 1}, failure=9), {"A": 1}), 6)
     5.0
     """
-    ages = np.asarray(replace_at, dtype=object)
+    ages = np.asarray(plain_time(model, "replace_at", replace_at), dtype=object)
     rates = cost_rates(model_of(model), costs, with_parts(spares, parts), ages.flat, accounting)
     return rates.reshape(ages.shape) if ages.ndim else float(rates[0])
 
 
+@documented
 def optimize(
     model: Model,
     costs: Costs | None = None,
     stock: Mapping[str, int] | None = None,
     *,
-    replace_at: ReplaceAt = None,
+    replace_at: ReplaceAt | str = None,
     accounting: str = "exact",
     uses: Mapping[str, Mapping[str, Any]] | None = None,
     limits: Mapping[str, float] | None = None,
+    minimize: str | None = None,
     min_reliability: float | None = None,
-    at: float | None = None,
-    maximize_reliability: float | None = None,
+    at: float | str | None = None,
+    maximize_reliability: float | str | None = None,
+    baseline: Design | Spares = None,
     per_component: bool = False,
     mix: bool = False,
     max_spares: int | None = None,
@@ -109,45 +110,17 @@ def optimize(
 
     Parameters
     ----------
-    model : Model
-        The system, its lifetime laws and their dependence.
+    {model}
     costs : Costs, optional
-        The prices of a renewal. Needed unless `maximize_reliability` is given.
-    stock : mapping of str to int, optional
-        The spare units at hand, by type; 0 where left out. With 3 components and a stock of 7, each can get 2.
-    replace_at : float or "optimal", optional
-        The age at which a working system is renewed. With "optimal", each allocation gets its own best age,
-        which may be never. None or "never" runs the system to failure.
-    accounting : {"exact", "paper"}, default "exact"
-        How dead units are counted: by their definition, or by Kelkinnama and Asadi's formulas, which miscount
-        them.
-    uses : mapping, optional
-        What one unit of each type takes of each resource, as in `{"pump": {"kg": 40}}`.
-    limits : mapping of str to float, optional
-        The most of each resource that all units together may take, the originals included.
-    min_reliability : float, optional
-        Only allocations with at least this reliability at the time `at`, from new and without replacement, count.
-    at : float, optional
-        The mission time. By itself, it only adds the reliability at that time to each candidate.
-    maximize_reliability : float, optional
-        A mission time. The allocation that is most reliable then wins, and no costs are needed.
-    per_component : bool, default False
-        Whether the components of one type may get different numbers of spares. It needs exact accounting and
-        an exact method.
-    mix : bool, default False
-        Whether a bank of active units may hold different options of its type. A standby bank always holds one.
-    max_spares : int, optional
-        The most spares that any one component may get.
-    time_limit : float, optional
-        Seconds after which the search stops, and gives the best that it has found with its `gap`.
-    gap : float, optional
-        The search stops once its best is known to be this near the optimum: 0.01 for 1% of its cost rate, or
-        of its unreliability with `maximize_reliability`.
-    uncertainty : int, optional
-        A number of draws of the fitted laws' parameters, such as 200. The search is run again in each, with the same
-        `time_limit` and `gap`, and the plan's `uncertainty` tells how it fares. The model's `seed` sets the draws.
-    executor : concurrent.futures.Executor, optional
-        Shares out the search. A proven answer is the same for any number of workers.
+        The prices of a renewal. Needed only for the lowest cost.
+    {stock, replace_at}
+    {accounting, uses}
+    {limits, minimize}
+    {min_reliability, at}
+    {maximize_reliability, baseline}
+    {per_component, mix}
+    {max_spares, time_limit}
+    {gap, uncertainty, executor}
 
     Returns
     -------
@@ -184,23 +157,13 @@ def optimize(
     >>> sg.optimize(model, stock={"A": 3}, maximize_reliability=500, **weighed).best.spares
     {'A': 2}
     """
-    options = SearchOptions(
-        costs=costs,
-        stock=stock,
-        replace_at=replace_at,
-        accounting=accounting,
-        uses=uses,
-        limits=limits,
-        min_reliability=min_reliability,
-        at=at,
-        maximize_reliability=maximize_reliability,
-        per_component=per_component,
-        mix=mix,
-        max_spares=max_spares,
-        time_limit=time_limit,
-        gap=gap,
-    )
-    problem = build_problem(model_of(model), options)
+    return best_plan(model, options_among(locals()), uncertainty, executor)
+
+
+def best_plan(
+    model: Model, options: SearchOptions, uncertainty: int | None, executor: Executor | None
+) -> Plan:
+    problem = problem_for(model, options)
     warn_if_nothing_to_mix(problem)
     draws = None if uncertainty is None else checked_draws(problem, uncertainty)
     solution = reviewed(Solver(problem, executor).solve())
@@ -211,17 +174,19 @@ def optimize(
     return Plan(**vars(solution), model=model)
 
 
+@documented
 def pareto(
     model: Model,
     costs: Costs | None = None,
     stock: Mapping[str, int] | None = None,
     *,
-    at: float,
+    at: float | str,
     resource: str | None = None,
-    replace_at: ReplaceAt = None,
+    replace_at: ReplaceAt | str = None,
     accounting: str = "exact",
     uses: Mapping[str, Mapping[str, Any]] | None = None,
     limits: Mapping[str, float] | None = None,
+    baseline: Design | Spares = None,
     per_component: bool = False,
     mix: bool = False,
     max_spares: int | None = None,
@@ -233,40 +198,18 @@ def pareto(
 
     Parameters
     ----------
-    model : Model
-        The system, its lifetime laws and their dependence.
+    {model}
     costs : Costs, optional
         The prices of a renewal. Needed unless `resource` is given.
-    stock : mapping of str to int, optional
-        The spare units at hand, by type; 0 where left out. With 3 components and a stock of 7, each can get 2.
-    at : float
+    {stock}
+    at : float or str
         The mission time.
-    resource : str, optional
-        A resource of `uses`, whose use then takes the place of the cost rate. No costs are needed with it.
-    replace_at : float or "optimal", optional
-        The age at which a working system is renewed. With "optimal", each allocation gets its own best age,
-        which may be never. None or "never" runs the system to failure.
-    accounting : {"exact", "paper"}, default "exact"
-        How dead units are counted: by their definition, or by Kelkinnama and Asadi's formulas, which miscount
-        them.
-    uses : mapping, optional
-        What one unit of each type takes of each resource, as in `{"pump": {"kg": 40}}`.
-    limits : mapping of str to float, optional
-        The most of each resource that all units together may take, the originals included.
-    per_component : bool, default False
-        Whether the components of one type may get different numbers of spares. It needs exact accounting and
-        an exact method.
-    mix : bool, default False
-        Whether a bank of active units may hold different options of its type. A standby bank always holds one.
-    max_spares : int, optional
-        The most spares that any one component may get.
-    time_limit : float, optional
-        Seconds after which the whole search stops, and gives the points that it has found.
-    gap : float, optional
-        The search for each point stops once it is known to be this near the best: 0.01 for 1% of its cost
-        rate, or of its unreliability with `resource`.
-    executor : concurrent.futures.Executor, optional
-        Shares out the search. A proven answer is the same for any number of workers.
+    {resource, replace_at}
+    {accounting, uses}
+    {limits, baseline}
+    {per_component, mix}
+    {max_spares, time_limit}
+    {gap, executor}
 
     Returns
     -------
@@ -280,29 +223,36 @@ def pareto(
     >>> [point.spares["A"] for point in sg.pareto(study.model, study.costs, {"A": 9}, at=2).points]
     [1, 2, 3]
     """
-    at = number("the mission time", at, least=0)
-    options = SearchOptions(
-        costs=costs,
-        stock=stock,
-        replace_at=replace_at,
-        accounting=accounting,
-        uses=uses,
-        limits=limits,
-        at=at,
-        maximize_reliability=None if resource is None else at,  # Then no costs are needed.
-        per_component=per_component,
-        mix=mix,
-        max_spares=max_spares,
-        time_limit=time_limit,
-        gap=gap,
-    )
-    problem = build_problem(model_of(model), options)
+    return best_front(model, front_options(locals()), resource, executor)
+
+
+def best_front(
+    model: Model, options: SearchOptions, resource: str | None, executor: Executor | None
+) -> Front:
+    number("the mission time", plain_time(model, "at", options.at), least=0)
+    problem = problem_for(model, options)
     warn_if_nothing_to_mix(problem)
     front = pareto_front(problem, resource, executor)
-    found = front_cautions(problem, front.points)
-    for caution in found:
+    warnings = front_cautions(problem, front.points)
+    for caution in warnings:
         warn(caution)
-    return Front(**vars(replace(front, _cautions=tuple(found), _unmixed=unmixed(problem))))
+    return Front(**vars(replace(front, _cautions=tuple(warnings), _unmixed=unmixed(problem))))
+
+
+def options_among(arguments: Mapping[str, Any]) -> SearchOptions:
+    """The options of the search among a public function's arguments, which are its `locals()` when it starts."""
+    return SearchOptions(**{name: value for name, value in arguments.items() if name in OPTION_NAMES})
+
+
+def front_options(arguments: Mapping[str, Any]) -> SearchOptions:
+    """The same for a front. Against a resource it seeks reliability, and so needs no costs."""
+    at = None if arguments["resource"] is None else arguments["at"]
+    return options_among({**arguments, "maximize_reliability": at})
+
+
+def problem_for(model: Model, options: SearchOptions) -> Problem:
+    times = {name: plain_time(model, name, getattr(options, name)) for name in _TIMES}
+    return build_problem(model_of(model), replace(options, **times))
 
 
 def warn_if_nothing_to_mix(*problems: Problem) -> None:

@@ -8,20 +8,23 @@ from .._util.errors import InputError
 from ..drawing import diagram
 from ..drawing.marks import NO_MARKS, model_marks
 from ..drawing.plots import curves, maps, tradeoffs
+from ..structure.design import Design
 from ..structure.spares import Parts, Spares, with_parts
-from .model import Model, model_of
+from .docstrings import documented
+from .model import Model, model_of, plain_time
 from .results import Front, Importance, Plan, Sweep
 from .signature import Signature, table_of
-from .study import Study, study_marks
+from .study import Study, installed, study_marks
 from .system import System, structure_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@documented
 def draw(
     system: System | Model | Study | Plan,
-    spares: Spares = None,
+    spares: Design | Spares = None,
     *,
     parts: Parts = None,
     ax: "Axes | None" = None,
@@ -36,13 +39,8 @@ def draw(
     ----------
     system : System, Model, Study or Plan
         The structure. All but a `System` also show their standby banks and their groups. A study brings its
-        positions, and a plan its best spares.
-    spares : mapping, optional
-        The number of spares beside *each* component of a type, as in `{"pump": 1}`, or beside a single
-        component that is named. The others get none.
-    parts : mapping, optional
-        By type or component, an option such as `"heavy"`, or a whole bank such as `{"basic": 1, "heavy": 2}`.
-        The others get their first option. A plan's spares bring their parts with them.
+        positions, and its design unless `spares` are given. A plan brings its best design.
+    {spares, parts}
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, on a new pyplot figure of the diagram's own size.
     title : str, optional
@@ -50,10 +48,7 @@ def draw(
     layout : {"auto", "blocks", "network", "tree"}, default "auto"
         The kind of diagram. "auto" takes "tree" for a fault tree, and "network" for meshes and for more than
         two terminals. A fault tree can also be drawn as "blocks".
-    positions : mapping, optional
-        (x, y) for some or all nodes, in any unit and with y upwards. It implies "network".
-    shade : mapping, optional
-        A number for each component, such as `Importance.of` gives, to colour by in place of the types.
+    {positions, shade}
 
     Returns
     -------
@@ -76,13 +71,10 @@ def draw(
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
     ['pump (+1 cold spare each)', 'valve', 'waiting spare']
     """
-    marks, spares = NO_MARKS, with_parts(spares, parts)
+    marks = NO_MARKS
+    spares = installed(system, spares, parts) if isinstance(system, Study) else with_parts(spares, parts)
     if isinstance(system, Plan):
-        if spares is not None:
-            raise InputError(
-                "a plan has its own spares and parts. To draw others, pass plan.model and those."
-            )
-        spares, system = system.best.spares, system.model
+        spares, system = _best_of(system, spares, "draw"), system.model
     if isinstance(system, Model):
         marks, system = model_marks(model_of(system)), system.system
     elif isinstance(system, Study):
@@ -103,12 +95,13 @@ def draw(
     )
 
 
+@documented
 def plot_reliability(
     subject: Plan | Model,
-    spares: Spares = None,
+    spares: Design | Spares = None,
     *,
     parts: Parts = None,
-    until: float | None = None,
+    until: float | str | None = None,
     ax: "Axes | None" = None,
 ) -> "Axes":
     """Plot reliability against time, with and without spares.
@@ -117,15 +110,10 @@ def plot_reliability(
     ----------
     subject : Plan or Model
         A plan, whose best spares are shown, or a model.
-    spares : mapping, optional
-        For a model, the spares beside each component of a type, or beside single components.
-    parts : mapping, optional
-        By type or component, an option such as `"heavy"`, or a whole bank such as `{"basic": 1, "heavy": 2}`.
-        The others get their first option. A plan's spares bring their parts with them.
-    until : float, optional
+    {spares, parts}
+    until : float or str, optional
         Where the time axis ends.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw. By default, on a new pyplot figure.
+    {ax}
 
     Returns
     -------
@@ -141,27 +129,25 @@ def plot_reliability(
     """
     age, spares = None, with_parts(spares, parts)
     if isinstance(subject, Plan):
-        if spares is not None:
-            raise InputError(
-                "a plan has its own spares and parts. To plot others, pass plan.model and those."
-            )
-        spares, age = subject.best.spares, subject.best.replace_at
+        spares, age = _best_of(subject, spares, "plot"), subject.best.replace_at
         subject = subject.model
     _expect("plot_reliability", subject, Model)
-    return curves.plot_reliability(model_of(subject), spares, age, until=until, ax=ax)
+    return curves.plot_reliability(
+        model_of(subject), spares, age, until=plain_time(subject, "until", until), ax=ax
+    )
 
 
-def plot_age(plan: Plan, *, until: float | None = None, ax: "Axes | None" = None) -> "Axes":
+@documented
+def plot_age(plan: Plan, *, until: float | str | None = None, ax: "Axes | None" = None) -> "Axes":
     """Plot the cost rate of a plan's best spares against the replacement age.
 
     Parameters
     ----------
     plan : Plan
         A result of `optimize` that has costs.
-    until : float, optional
+    until : float or str, optional
         Where the age axis ends.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw. By default, on a new pyplot figure.
+    {ax}
 
     Returns
     -------
@@ -175,9 +161,10 @@ def plot_age(plan: Plan, *, until: float | None = None, ax: "Axes | None" = None
     'replacement age'
     """
     _expect("plot_age", plan, Plan)
-    return curves.plot_age(plan, until=until, ax=ax)
+    return curves.plot_age(plan, until=plain_time(plan.model, "until", until), ax=ax)
 
 
+@documented
 def plot_costs(plan: Plan, *, ax: "Axes | None" = None) -> "Axes":
     """Plot the cost rate of each allocation: a heat map for two types without options, or else the best as bars.
 
@@ -185,8 +172,7 @@ def plot_costs(plan: Plan, *, ax: "Axes | None" = None) -> "Axes":
     ----------
     plan : Plan
         A result of `optimize`. One for the highest reliability shows the probability of failure instead.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw. By default, on a new pyplot figure.
+    {ax}
 
     Returns
     -------
@@ -203,6 +189,7 @@ def plot_costs(plan: Plan, *, ax: "Axes | None" = None) -> "Axes":
     return maps.plot_costs(plan, ax=ax)
 
 
+@documented
 def plot_signature(
     signature: Signature, *, given: Mapping[str, int] | None = None, ax: "Axes | None" = None
 ) -> "Axes":
@@ -215,8 +202,7 @@ def plot_signature(
     given : mapping of str to int, optional
         How many components of other types work. If more than two types remain, the two largest are shown,
         with all components of the rest working.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw. By default, on a new pyplot figure.
+    {ax}
 
     Returns
     -------
@@ -233,6 +219,7 @@ def plot_signature(
     return maps.plot_signature(table_of(signature), given=given, ax=ax)
 
 
+@documented
 def plot_pareto(front: Front, *, ax: "Axes | None" = None) -> "Axes":
     """Plot the probability of failing the mission against cost, for each allocation on the front.
 
@@ -240,8 +227,7 @@ def plot_pareto(front: Front, *, ax: "Axes | None" = None) -> "Axes":
     ----------
     front : Front
         A result of `pareto`.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw. By default, on a new pyplot figure.
+    {ax}
 
     Returns
     -------
@@ -258,6 +244,7 @@ def plot_pareto(front: Front, *, ax: "Axes | None" = None) -> "Axes":
     return tradeoffs.plot_pareto(front, ax=ax)
 
 
+@documented
 def plot_sweep(sweep: Sweep, *, ax: "Axes | None" = None) -> "Axes":
     """Plot the best figure against the first varied number, and that of keeping the first choice.
 
@@ -267,8 +254,7 @@ def plot_sweep(sweep: Sweep, *, ax: "Axes | None" = None) -> "Axes":
     ----------
     sweep : Sweep
         A result of `Study.sweep`.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw. By default, on a new pyplot figure.
+    {ax}
 
     Returns
     -------
@@ -285,6 +271,7 @@ def plot_sweep(sweep: Sweep, *, ax: "Axes | None" = None) -> "Axes":
     return tradeoffs.plot_sweep(sweep, ax=ax)
 
 
+@documented
 def plot_importance(found: Importance, measure: str = "birnbaum", *, ax: "Axes | None" = None) -> "Axes":
     """Plot the most important components by one measure, as ranked bars, and under them the shocks.
 
@@ -294,8 +281,7 @@ def plot_importance(found: Importance, measure: str = "birnbaum", *, ax: "Axes |
         A result of `importance`.
     measure : str, default "birnbaum"
         One of the measures that it holds.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw. By default, on a new pyplot figure.
+    {ax}
 
     Returns
     -------
@@ -312,6 +298,12 @@ def plot_importance(found: Importance, measure: str = "birnbaum", *, ax: "Axes |
     return tradeoffs.plot_importance(found, measure, ax=ax)
 
 
-def _expect(what: str, given: object, kind: type) -> None:
-    if not isinstance(given, kind):
-        raise InputError(f"{what} needs a structgraph.{kind.__name__} first, not {quote(given)}.")
+def _best_of(plan: Plan, spares: Spares, verb: str) -> Spares:
+    if spares is not None:
+        raise InputError(f"a plan has its own spares and parts. To {verb} others, pass plan.model and those.")
+    return plan.best.spares
+
+
+def _expect(what: str, given: object, expected: type) -> None:
+    if not isinstance(given, expected):
+        raise InputError(f"{what} needs a structgraph.{expected.__name__} first, not {quote(given)}.")

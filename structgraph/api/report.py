@@ -9,9 +9,11 @@ from .._util.errors import InputError
 from .._util.executors import check_executor
 from ..io.disk import PathLike, check_writable, write_whole
 from ..presentation.report.page import report_page
+from .docstrings import documented
 from .results import Plan
 
 
+@documented
 def report(
     plan: Plan,
     path: PathLike,
@@ -31,10 +33,7 @@ def report(
         The file to write. It is written whole or not at all.
     layout : {"auto", "blocks", "network", "tree"}, default "auto"
         The kind of diagram, as for `draw`.
-    positions : mapping, optional
-        (x, y) for some or all nodes, in any unit and with y upwards. It implies "network".
-    shade : mapping, optional
-        A number for each component, such as `Importance.of` gives, to colour by in place of the types.
+    {positions, shade}
     executor : concurrent.futures.Executor, optional
         Shares out the searches at other strengths of dependence, and in draws of any fitted laws. It doesn't
         change the page.

@@ -288,14 +288,14 @@ class Signature:
                 f"a signature takes one number for each of its types ({listing(self.types)}), not "
                 f"{quote(working)}. For rows and slices, use numpy.asarray(signature)."
             )
-        for kind, size, index in zip(self.types, self.sizes, cell, strict=True):
+        for type_name, size, index in zip(self.types, self.sizes, cell, strict=True):
             if (
                 isinstance(index, bool)
                 or not isinstance(index, numbers.Integral)
                 or not 0 <= int(index) <= size
             ):
                 raise CellError(
-                    f"the number of working components of type {quote(kind)} must be a whole number from 0 "
+                    f"the number of working components of type {quote(type_name)} must be a whole number from 0 "
                     f"to {size}, not {quote(index)}. For rows and slices, use numpy.asarray(signature)."
                 )
         return float(self._table.phi[cell])
@@ -307,7 +307,9 @@ class Signature:
         return show(signature_table(self._table, most=_MOST_PRINTED))
 
     def __repr__(self) -> str:
-        types = ", ".join(f"{size} {kind}" for kind, size in zip(self.types, self.sizes, strict=True))
+        types = ", ".join(
+            f"{size} {type_name}" for type_name, size in zip(self.types, self.sizes, strict=True)
+        )
         return f"<Signature: {types}; by {self.method}>"
 
 

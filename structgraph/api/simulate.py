@@ -5,18 +5,22 @@ from concurrent.futures import Executor
 from ..allocation.costs import Costs
 from ..allocation.pricing import ReplaceAt
 from ..simulation.run import simulate_cycles
+from ..structure.design import Design
 from ..structure.spares import Parts, Spares, with_parts
-from .model import Model, model_of
+from .docstrings import documented
+from .model import Model, model_of, plain_time
 from .results import Simulation
+from .study import Study, description_of, installed
 
 
+@documented
 def simulate(
-    model: Model,
+    model: Model | Study,
     costs: Costs | None = None,
-    spares: Spares = None,
+    spares: Design | Spares = None,
     *,
     parts: Parts = None,
-    replace_at: ReplaceAt = None,
+    replace_at: ReplaceAt | str = None,
     runs: int = 100_000,
     seed: int = 0,
     executor: Executor | None = None,
@@ -28,20 +32,16 @@ def simulate(
 
     Parameters
     ----------
-    model : Model
+    model : Model or Study
         The system, its lifetime laws and their dependence. A copula of your own, a system known only by its
-        signature, and the `Fixed` law can't be simulated.
+        signature, and the `Fixed` law can't be simulated. A study also brings the file's costs and design, and
+        with costs its replacement age, unless these are given.
     costs : Costs, optional
         The prices of a renewal. Without them, there is no cost rate.
-    spares : mapping, optional
-        The number of spares beside *each* component of a type, as in `{"pump": 1}`, or beside a single
-        component that is named. The others get none.
-    parts : mapping, optional
-        By type or component, an option such as `"heavy"`, or a whole bank such as `{"basic": 1, "heavy": 2}`.
-        The others get their first option. A plan's spares bring their parts with them.
-    replace_at : float or "optimal", optional
-        The age at which a working system is renewed; "optimal" is the analytic optimum for these spares. None
-        or "never" runs it to failure.
+    {spares, parts}
+    replace_at : float, str or "optimal", optional
+        The age at which a working system is renewed; "optimal" is the analytic optimum for these spares. "never"
+        runs it to failure, which is the default for a model.
     runs : int, default 100000
         The number of random cycles.
     seed : int, default 0
@@ -64,11 +64,19 @@ def simulate(
     --------
     >>> import structgraph as sg
     >>> study = sg.load_example("feeder_bridge")
-    >>> found = sg.simulate(study.model, study.costs, {"A": 1}, runs=20_000).cost_rate
-    >>> abs(found.estimate - 5.76102) < 4 * found.stderr < 0.2
+    >>> rate = sg.simulate(study, spares={"A": 1}, runs=20_000).cost_rate
+    >>> abs(rate.estimate - 5.76102) < 4 * rate.stderr < 0.2
     True
     """
-    spares = with_parts(spares, parts)
-    return Simulation(
-        **vars(simulate_cycles(model_of(model), costs, spares, replace_at, runs, seed, executor))
-    )
+    if isinstance(model, Study):
+        study, model = model, model.model
+        spares, parts = installed(study, spares, parts), None
+        # If the file gives only some costs, `Study.costs` names what is missing.
+        if costs is None and description_of(study).has_any_cost:
+            costs = study.costs
+        # Without costs the file's policy decides nothing.
+        if replace_at is None and costs is not None:
+            replace_at = study.replace_at
+    age = plain_time(model, "replace_at", replace_at)
+    result = simulate_cycles(model_of(model), costs, with_parts(spares, parts), age, runs, seed, executor)
+    return Simulation(**vars(result))

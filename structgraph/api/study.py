@@ -1,5 +1,6 @@
 """`Study`: everything that a file says of a system."""
 
+import copy
 from collections.abc import Hashable, Iterable, Mapping
 from concurrent.futures import Executor
 from functools import cached_property
@@ -10,26 +11,32 @@ from ..allocation.costs import Costs
 from ..allocation.pricing import ReplaceAt
 from ..drawing.marks import Marks, marks_of
 from ..io.description import Description
+from ..io.design import design_table
 from ..io.disk import PathLike
 from ..io.opening import open_file
 from ..io.saving import save_study
 from ..io.source import Source
+from ..io.variations import Values, changed
 from ..presentation.notebook import system_svg
-from .from_file import FROM_FILE, model_from, search_arguments
+from ..structure.design import Design
+from ..structure.spares import Parts, Spares, overridden, with_parts
+from .docstrings import documented
+from .from_file import FROM_FILE, completed, model_from
 from .model import Model
-from .optimize import optimize, pareto
+from .optimize import best_front, best_plan, front_options, options_among
 from .results import Front, Plan, Sweep
 from .signature import Signature
 from .sweep import sweep
 from .system import System, as_system, structure_of
 
 
+@documented
 class Study:
     """A system with what a file says of its lifetimes, costs and stock.
 
     Get one from `load` or `load_example`; the constructor is internal. All that the file holds is checked at
-    once; what it lacks is asked for only when needed. If the file has a `time_unit`, the times that `optimize`,
-    `pareto` and `sweep` take may carry a unit, as in "5 y".
+    once; what it lacks is asked for only when needed. If the file has a `time_unit`, a time may carry a unit, as in
+    "5 y", wherever the study or its model takes one.
 
     Examples
     --------
@@ -39,8 +46,10 @@ class Study:
     ((3, 3), Gumbel(2), {'A': 9, 'B': 6})
     """
 
-    def __init__(self, source: Source, keys: Mapping[str, Any], computing: Mapping[str, Any]) -> None:
-        self._file = opened = open_file(source, keys)
+    def __init__(
+        self, source: Source, keys: Mapping[str, Any], computing: Mapping[str, Any], settings: object = None
+    ) -> None:
+        self._file = opened = open_file(source, keys, settings)
         self._source, self._computing = source, {**computing, "caps": source.caps}
         self._system = as_system(opened.structure)
         self._description = Description(opened.resolved, opened.structure, source.path, bool(opened.document))
@@ -69,6 +78,11 @@ class Study:
     def replace_at(self) -> ReplaceAt:
         """The file's replacement age, "optimal", or None to run to failure."""
         return self._description.replace_at
+
+    @property
+    def design(self) -> Design:
+        """What the file says is installed. Without [design], no spares and each type's first option."""
+        return copy.deepcopy(self._description.design or Design())
 
     @property
     def positions(self) -> dict[Hashable, tuple[float, float]] | None:
@@ -106,13 +120,16 @@ class Study:
         """
         return self.system.signature(executor=executor, **self._computing)
 
-    def save(self, path: PathLike) -> None:
+    def save(self, path: PathLike, *, design: Design | Spares = FROM_FILE) -> None:
         """Write a system file that needs no other file.
 
         Parameters
         ----------
         path : str or path-like
             The TOML file to write, which `load` reads.
+        design : Design or mapping, optional
+            What to save as installed, such as a plan's `best.design`; None for nothing. By default the file's.
+            A design has no replacement age: to save another one, `load` the file with `set`.
 
         Examples
         --------
@@ -123,20 +140,22 @@ class Study:
         ...     sg.load(path).system.sizes
         (1, 1, 4, 4)
         """
-        save_study(self._file.structure, self._file.resolved, self.positions, path)
+        save_changed(self, path, design, {})
 
     def optimize(
         self,
         *,
         costs: Costs | None = FROM_FILE,
         stock: Mapping[str, int] | None = FROM_FILE,
-        replace_at: ReplaceAt = FROM_FILE,
+        replace_at: ReplaceAt | str = FROM_FILE,
         accounting: str = "exact",
         uses: Mapping[str, Mapping[str, Any]] | None = FROM_FILE,
         limits: Mapping[str, float] | None = FROM_FILE,
+        minimize: str | None = None,
         min_reliability: float | None = None,
         at: float | str | None = None,
         maximize_reliability: float | str | None = None,
+        baseline: Design | Spares = FROM_FILE,
         per_component: bool = False,
         mix: bool = False,
         max_spares: int | None = None,
@@ -149,34 +168,14 @@ class Study:
 
         Parameters
         ----------
-        costs, stock, replace_at, uses, limits : optional
-            As for that function. By default they are the file's.
-        accounting : {"exact", "paper"}, default "exact"
-            How dead units are counted: by their definition, or by Kelkinnama and Asadi's formulas, which
-            miscount them.
-        min_reliability : float, optional
-            Only allocations with at least this reliability at the time `at` count.
-        at : float or str, optional
-            The mission time. By itself, it only adds the reliability at that time to each candidate.
-        maximize_reliability : float or str, optional
-            A mission time. The allocation that is most reliable then wins, and no costs are needed.
-        per_component : bool, default False
-            Whether the components of one type may get different numbers of spares. It needs exact accounting
-            and an exact method.
-        mix : bool, default False
-            Whether a bank of active units may hold different options of its type. A standby bank always holds one.
-        max_spares : int, optional
-            The most spares that any one component may get.
-        time_limit : float, optional
-            Seconds after which the search stops, and gives the best that it has found with its `gap`.
-        gap : float, optional
-            The search stops once its best is known to be this near the optimum: 0.01 for 1% of its cost rate, or
-            of its unreliability with `maximize_reliability`.
-        uncertainty : int, optional
-            A number of draws of the fitted laws' parameters, such as 200. The search is run again in each, with the
-            same `time_limit` and `gap`, and the plan's `uncertainty` tells how it fares. The `seed` sets the draws.
-        executor : concurrent.futures.Executor, optional
-            Shares out the search. A proven answer is the same for any number of workers.
+        costs, stock, replace_at, uses, limits, baseline : optional
+            As for that function. By default they are the file's, whose design is the baseline.
+        {accounting, minimize}
+        {min_reliability, at}
+        {maximize_reliability, per_component}
+        {mix, max_spares}
+        {time_limit, gap}
+        {uncertainty, executor}
 
         Returns
         -------
@@ -189,26 +188,8 @@ class Study:
         >>> sg.load_example("feeder_bridge").optimize(replace_at=2).best.spares
         {'A': 0, 'B': 0}
         """
-        given = {
-            "costs": costs,
-            "stock": stock,
-            "replace_at": replace_at,
-            "accounting": accounting,
-            "uses": uses,
-            "limits": limits,
-            "min_reliability": min_reliability,
-            "at": at,
-            "maximize_reliability": maximize_reliability,
-            "per_component": per_component,
-            "mix": mix,
-            "max_spares": max_spares,
-            "time_limit": time_limit,
-            "gap": gap,
-        }
-        arguments = search_arguments(
-            self._description, self.model, given, needs_costs=maximize_reliability is None
-        )
-        return optimize(self.model, uncertainty=uncertainty, executor=executor, **arguments)
+        options = completed(options_among(locals()), self._description, self.model)
+        return best_plan(self.model, options, uncertainty, executor)
 
     def pareto(
         self,
@@ -217,10 +198,11 @@ class Study:
         resource: str | None = None,
         costs: Costs | None = FROM_FILE,
         stock: Mapping[str, int] | None = FROM_FILE,
-        replace_at: ReplaceAt = FROM_FILE,
+        replace_at: ReplaceAt | str = FROM_FILE,
         accounting: str = "exact",
         uses: Mapping[str, Mapping[str, Any]] | None = FROM_FILE,
         limits: Mapping[str, float] | None = FROM_FILE,
+        baseline: Design | Spares = FROM_FILE,
         per_component: bool = False,
         mix: bool = False,
         max_spares: int | None = None,
@@ -234,27 +216,12 @@ class Study:
         ----------
         at : float or str
             The mission time.
-        resource : str, optional
-            A resource of `uses`, whose use then takes the place of the cost rate. No costs are needed with it.
-        costs, stock, replace_at, uses, limits : optional
-            As for that function. By default they are the file's.
-        accounting : {"exact", "paper"}, default "exact"
-            How dead units are counted: by their definition, or by Kelkinnama and Asadi's formulas, which
-            miscount them.
-        per_component : bool, default False
-            Whether the components of one type may get different numbers of spares. It needs exact accounting
-            and an exact method.
-        mix : bool, default False
-            Whether a bank of active units may hold different options of its type. A standby bank always holds one.
-        max_spares : int, optional
-            The most spares that any one component may get.
-        time_limit : float, optional
-            Seconds after which the whole search stops, and gives the points that it has found.
-        gap : float, optional
-            The search for each point stops once it is known to be this near the best: 0.01 for 1% of its cost
-            rate, or of its unreliability with `resource`.
-        executor : concurrent.futures.Executor, optional
-            Shares out the search. A proven answer is the same for any number of workers.
+        {resource}
+        costs, stock, replace_at, uses, limits, baseline : optional
+            As for that function. By default they are the file's, whose design is the baseline.
+        {accounting, per_component}
+        {mix, max_spares}
+        {time_limit, gap, executor}
 
         Returns
         -------
@@ -267,22 +234,8 @@ class Study:
         >>> len(sg.load_example("feeder_bridge").pareto(at=2, stock={"A": 9}).points)
         3
         """
-        given = {
-            "costs": costs,
-            "stock": stock,
-            "replace_at": replace_at,
-            "accounting": accounting,
-            "uses": uses,
-            "limits": limits,
-            "at": at,
-            "per_component": per_component,
-            "mix": mix,
-            "max_spares": max_spares,
-            "time_limit": time_limit,
-            "gap": gap,
-        }
-        arguments = search_arguments(self._description, self.model, given, needs_costs=resource is None)
-        return pareto(self.model, resource=resource, executor=executor, **arguments)
+        options = completed(front_options(locals()), self._description, self.model)
+        return best_front(self.model, options, resource, executor)
 
     def sweep(
         self,
@@ -291,13 +244,15 @@ class Study:
         executor: Executor | None = None,
         costs: Costs | None = FROM_FILE,
         stock: Mapping[str, int] | None = FROM_FILE,
-        replace_at: ReplaceAt = FROM_FILE,
+        replace_at: ReplaceAt | str = FROM_FILE,
         accounting: str = "exact",
         uses: Mapping[str, Mapping[str, Any]] | None = FROM_FILE,
         limits: Mapping[str, float] | None = FROM_FILE,
+        minimize: str | None = None,
         min_reliability: float | None = None,
         at: float | str | None = None,
         maximize_reliability: float | str | None = None,
+        baseline: Design | Spares = FROM_FILE,
         per_component: bool = False,
         mix: bool = False,
         max_spares: int | None = None,
@@ -313,29 +268,13 @@ class Study:
             of keys takes tuples of values, which then change together.
         executor : concurrent.futures.Executor, optional
             Shares out the rows that differ in lifetimes, standby, dependence or groups. It doesn't change the result.
-        costs, stock, replace_at, uses, limits : optional
+        costs, stock, replace_at, uses, limits, baseline : optional
             As for `structgraph.optimize`. By default they are the file's; one that is given can't also be varied.
-        accounting : {"exact", "paper"}, default "exact"
-            How dead units are counted: by their definition, or by Kelkinnama and Asadi's formulas, which
-            miscount them.
-        min_reliability : float, optional
-            Only allocations with at least this reliability at the time `at` count.
-        at : float or str, optional
-            The mission time. By itself, it only adds the reliability at that time to each candidate.
-        maximize_reliability : float or str, optional
-            A mission time. The allocation that is most reliable then wins, and no costs are needed.
-        per_component : bool, default False
-            Whether the components of one type may get different numbers of spares. It needs exact accounting
-            and an exact method.
-        mix : bool, default False
-            Whether a bank of active units may hold different options of its type. A standby bank always holds one.
-        max_spares : int, optional
-            The most spares that any one component may get.
-        time_limit : float, optional
-            Seconds after which the search of each row stops, and gives the best that it has found with its `gap`.
-        gap : float, optional
-            The search of each row stops once its best is known to be this near the optimum: 0.01 for 1% of its
-            cost rate, or of its unreliability with `maximize_reliability`.
+        {accounting, minimize}
+        {min_reliability, at}
+        {maximize_reliability, per_component}
+        {mix, max_spares}
+        {time_limit, gap}
 
         Returns
         -------
@@ -349,23 +288,7 @@ class Study:
         >>> [row.best.spares["A"] for row in sweep.rows]
         [3, 2]
         """
-        given = {
-            "costs": costs,
-            "stock": stock,
-            "replace_at": replace_at,
-            "accounting": accounting,
-            "uses": uses,
-            "limits": limits,
-            "min_reliability": min_reliability,
-            "at": at,
-            "maximize_reliability": maximize_reliability,
-            "per_component": per_component,
-            "mix": mix,
-            "max_spares": max_spares,
-            "time_limit": time_limit,
-            "gap": gap,
-        }
-        return sweep(self._file, self._source, self._computing, vary, given, executor)
+        return sweep(self._file, self._source, self._computing, vary, options_among(locals()), executor)
 
     def _repr_svg_(self) -> str | None:
         return system_svg(self._file.structure, self.positions, study_marks(self))
@@ -377,6 +300,22 @@ class Study:
 def description_of(study: Study) -> Description:
     """What the study's file says beside the structure."""
     return study._description
+
+
+def save_changed(study: Study, path: PathLike, design: Design | Spares, values: Values) -> None:
+    """Save it with this design, and with these values at their dotted paths."""
+    structure, document = study._file.structure, changed(study._file.resolved, values)
+    if design is not FROM_FILE:
+        document["design"] = design_table(structure, study._description.options, design)
+    save_study(structure, document, study.positions, path)
+
+
+def installed(study: Study, spares: Design | Spares, parts: Parts) -> Spares:
+    """What a function evaluates for a study: the `spares` that it was given, or else the file's design."""
+    design = study._description.design
+    if spares is not None or design is None:
+        return with_parts(spares, parts)
+    return overridden(study._file.structure, design, with_parts(None, parts))
 
 
 def study_marks(study: Study) -> Marks:

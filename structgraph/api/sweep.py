@@ -11,7 +11,7 @@ from .._util.errors import InputError
 from .._util.executors import mapped
 from .._util.keys import MODEL_KEYS, key_at
 from ..allocation.options import SearchOptions
-from ..allocation.problem import Problem, build_problem
+from ..allocation.problem import Problem
 from ..allocation.results import SweepRow
 from ..allocation.sensitivity import sweep_row, swept
 from ..io.description import Description
@@ -22,9 +22,9 @@ from ..io.source import Source
 from ..io.structure import read_structure
 from ..io.variations import Values, changed, combinations
 from ..presentation.parts import unmixed
-from .from_file import FROM_FILE, model_from, search_arguments
-from .model import Model, model_of
-from .optimize import warn_if_nothing_to_mix
+from .from_file import FROM_FILE, completed, model_from
+from .model import Model
+from .optimize import problem_for, warn_if_nothing_to_mix
 from .results import Sweep
 from .system import as_system
 
@@ -40,18 +40,18 @@ def sweep(
     source: Source,
     computing: Mapping[str, Any],
     vary: Any,
-    given: Mapping[str, Any],
+    options: SearchOptions,
     executor: Executor | None,
 ) -> Sweep:
     units = read_units(file.resolved)
     grid = combinations(vary, units)
     for path in grid[0]:
-        if (argument := key_at(path).argument) and given[argument] is not FROM_FILE:
+        if (argument := key_at(path).argument) and getattr(options, argument) is not FROM_FILE:
             raise InputError(
                 f"{path} is varied, but {argument} is given too and would override it. Leave one out."
             )
     # Every row is checked before the first is solved.
-    variants = list(_variants(file, source, computing, grid, given))
+    variants = list(_variants(file, source, computing, grid, options))
     warn_if_nothing_to_mix(*(variant.problem for variant in variants))
     rows: dict[int, SweepRow] = {}
     first = None
@@ -75,7 +75,7 @@ def sweep(
 
 
 def _variants(
-    file: Opened, source: Source, computing: Mapping[str, Any], grid: list[Values], given: Mapping[str, Any]
+    file: Opened, source: Source, computing: Mapping[str, Any], grid: list[Values], options: SearchOptions
 ) -> Iterator[_Variant]:
     """The problem of each row. Rows that differ only in prices, stock or limits get the same model."""
     structures = {_shape(file.resolved): file.structure}
@@ -91,9 +91,7 @@ def _variants(
             key = repr([shape, document.get("dependence"), document.get("groups"), types])
             if key not in models:
                 models[key] = model_from(description, as_system(structures[shape]), computing)
-            needs_costs = given["maximize_reliability"] is None
-            arguments = search_arguments(description, models[key], given, needs_costs=needs_costs)
-            problem = build_problem(model_of(models[key]), SearchOptions(**arguments))
+            problem = problem_for(models[key], completed(options, description, models[key]))
         yield _Variant(number, values, problem)
 
 

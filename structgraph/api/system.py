@@ -22,9 +22,11 @@ from ..structure.graph import from_graph, to_networkx
 from ..structure.links import is_graph, items
 from ..structure.logic import from_function, from_sets
 from ..structure.structure import Structure
+from .docstrings import documented
 from .signature import Signature, as_signature, table_of
 
 
+@documented
 class System:
     """A system that works while its working components connect the source to the sink.
 
@@ -58,8 +60,7 @@ class System:
         The voters: `{"v": 2}` lets the node v pass only if 2 of its incoming one-way links do.
     same : mapping, optional
         Repeated blocks: `{"pump_again": "pump"}` says that the first node is the second, drawn in another place.
-    name : str, optional
-        A title for tables and pictures.
+    {name}
 
     Examples
     --------
@@ -118,10 +119,7 @@ class System:
         ----------
         sets : iterable of iterable
             The path sets. They need not be minimal.
-        types : mapping of str to iterable
-            The components of each type.
-        name : str, optional
-            A title for tables and pictures.
+        {types, name}
 
         Returns
         -------
@@ -146,10 +144,7 @@ class System:
         ----------
         sets : iterable of iterable
             The cut sets. They need not be minimal.
-        types : mapping of str to iterable
-            The components of each type.
-        name : str, optional
-            A title for tables and pictures.
+        {types, name}
 
         Returns
         -------
@@ -183,8 +178,7 @@ class System:
             The components of each type. They are the tree's basic events.
         top : hashable, optional
             The gate that is the system's failure. By default, the only one that feeds no other.
-        name : str, optional
-            A title for tables and pictures.
+        {name}
 
         Returns
         -------
@@ -211,10 +205,7 @@ class System:
         works : callable
             Takes the frozenset of working components, and says whether the system works. It is tried in every
             state, and refused unless it is monotone.
-        types : mapping of str to iterable
-            The components of each type.
-        name : str, optional
-            A title for tables and pictures.
+        {types, name}
 
         Returns
         -------
@@ -237,8 +228,7 @@ class System:
         ----------
         signature : Signature
             The survival signature, as from `Signature.from_table` or `load_signature`.
-        name : str, optional
-            A title for tables and pictures.
+        {name}
 
         Returns
         -------
@@ -323,13 +313,7 @@ class System:
             "paths" tries every state, and suits up to 25 components. "diagram" counts the paths of a binary
             decision diagram (BDD), and suits large systems that are not too wide. Both are exact, and "auto"
             picks one of them. "sample" estimates the table of any system.
-        samples : int, optional
-            For "sample", the number of random orders of failure. By default 10,000, or fewer for a very large
-            table.
-        seed : int, default 0
-            For "sample", the seed of the random numbers.
-        caps : Caps, optional
-            Bounds on the size of the work.
+        {samples, seed, caps}
         executor : concurrent.futures.Executor, optional
             Shares out the work of "sample". It doesn't change the result.
 
@@ -364,8 +348,7 @@ class System:
         ----------
         limit : int, optional
             Give only so many of the smallest, however many there are.
-        caps : Caps, optional
-            Bounds on the size of the work.
+        {caps}
 
         Returns
         -------
@@ -392,8 +375,7 @@ class System:
         ----------
         limit : int, optional
             Give only so many of the smallest, however many there are.
-        caps : Caps, optional
-            Bounds on the size of the work.
+        {caps}
 
         Returns
         -------
@@ -418,8 +400,7 @@ class System:
 
         Parameters
         ----------
-        caps : Caps, optional
-            Bounds on the size of the work.
+        {caps}
 
         Returns
         -------
@@ -443,8 +424,7 @@ class System:
 
         Parameters
         ----------
-        caps : Caps, optional
-            Bounds on the size of the work.
+        {caps}
 
         Returns
         -------
@@ -485,8 +465,7 @@ class System:
 
         Parameters
         ----------
-        caps : Caps, optional
-            Bounds on the size of the work.
+        {caps}
 
         Returns
         -------
@@ -543,7 +522,9 @@ class System:
         return system_svg(self._structure)
 
     def __repr__(self) -> str:
-        types = ", ".join(f"{size} {kind}" for kind, size in zip(self.types, self.sizes, strict=True))
+        types = ", ".join(
+            f"{size} {type_name}" for type_name, size in zip(self.types, self.sizes, strict=True)
+        )
         return f"<System{self.name and ' ' + quote(self.name)}: {types}>"
 
 

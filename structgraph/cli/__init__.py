@@ -73,7 +73,7 @@ def _parser() -> argparse.ArgumentParser:
             allow_abbrev=False,
         )
         module.configure(command)
-        command.add_argument("--json", action="store_true", help="print only JSON")
+        command.add_argument("--json", action="store_true", help="print the result as JSON, and nothing else")
         command.set_defaults(run=module.run)
     return parser
 

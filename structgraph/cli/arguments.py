@@ -11,18 +11,19 @@ from .._util.caps import DEFAULT_CAPS, Caps
 from .._util.checks import choice, warn
 from .._util.errors import InputError
 from .._util.keys import PARAM_KEYS
-from .._util.units import symbol_of
+from .._util.units import split_duration, symbol_of
 from ..allocation.accounting import ACCOUNTINGS
 from ..api.loading import load
-from ..api.study import Study, description_of
-from ..drawing.diagram import LAYOUTS
+from ..api.optimize import OPTION_NAMES
+from ..api.study import Study, description_of, study_marks
+from ..api.system import structure_of
+from ..drawing.diagram import LAYOUTS, diagram_figure
 from ..io.formats import FORMATS
-from ..io.pictures import picture_format
+from ..io.pictures import picture_format, save_picture
 from ..signature.methods import METHODS
+from ..structure.spares import Spares
 from .parts import read_parts
-from .times import age, convert_times, is_times
-from .times import one_time as one_time
-from .times import several_times as several_times
+from .times import age, convert_times, is_times, one_time
 from .workers import add_workers
 
 
@@ -35,6 +36,24 @@ def _param(text: str) -> list[tuple[str, str]]:
     if not column:
         raise argparse.ArgumentTypeError(f"{text!r} must be a key and a column, as in rate=lambda")
     return [(key.lower().replace("-", "_"), column)]
+
+
+def _setting(text: str) -> list[tuple[str, Any]]:
+    key, _, word = (part.strip() for part in text.rpartition("="))
+    if not key or not word:
+        raise argparse.ArgumentTypeError(f"{text!r} must be a key and a value, as in types.pump.stock=4")
+    try:
+        return [(key, file_value(word))]
+    except ValueError:
+        return [(key, {"true": True, "false": False}.get(word, word))]
+
+
+def file_value(word: str) -> float | str:
+    """A number or a time, as a system file would hold it."""
+    if word in ("optimal", "never") or split_duration(word):
+        return word
+    value = float(word)
+    return int(value) if value.is_integer() and abs(value) < 1e15 else value
 
 
 class _Merge(argparse.Action):
@@ -64,33 +83,46 @@ class _Last(argparse.Action):
 
 _NODES = {"action": "append", "nargs": "+", "metavar": "NODE"}
 _READING: dict[str, dict[str, Any]] = {
-    "source": {"action": _Last, "metavar": "NODE", "help": "where the system starts; default s"},
-    "sink": {"action": _Last, "metavar": "NODE", "help": "where it ends; default t"},
-    "sources": {**_NODES, "help": "several starts, of which any one will do"},
-    "sinks": {**_NODES, "help": "several ends, of which any one will do"},
+    "source": {"action": _Last, "metavar": "NODE", "help": "the node where the system starts; by default s"},
+    "sink": {"action": _Last, "metavar": "NODE", "help": "the node where the system ends; by default t"},
+    "sources": {**_NODES, "help": "several nodes to start from, of which any one will do"},
+    "sinks": {**_NODES, "help": "several nodes to end at, of which any one will do"},
     "terminals": {
         "action": _Last,
         "nargs": "+",
         "metavar": "NODE",
-        "help": "the nodes that must stay connected, or all",
+        "help": "the nodes that must all stay connected to each other, or the word all",
     },
-    "directed": {"action": argparse.BooleanOptionalAction, "help": "whether links are one-way"},
+    "directed": {"action": argparse.BooleanOptionalAction, "help": "whether all the links are one-way"},
     "top": {"metavar": "NAME", "help": "the gate of a fault tree that is the system's failure"},
-    "components": {"choices": ("nodes", "links", "both"), "help": "what fails; by default what has types"},
-    "types": {"metavar": "FILE", "help": "a table of component and type"},
-    "type_from": {"metavar": "NAME", "help": "the column or attribute that holds types, or none"},
-    "names": {"choices": ("ids", "labels"), "help": "what nodes go by"},
-    "format": {"choices": FORMATS, "help": "the file's format, if its name and start don't tell"},
-    "encoding": {"metavar": "NAME", "help": "the file's code page, such as cp1251"},
-    "delimiter": {"metavar": "CHAR", "help": "what parts a table's cells: a character, tab or space"},
-    "sheet": {"metavar": "NAME", "help": "the sheet of a workbook"},
-    "header": {"action": argparse.BooleanOptionalAction, "help": "whether a table has a header"},
-    "columns": {"type": _commas, "metavar": "FROM,TO", "help": "headings or numbers of the links' ends"},
+    "components": {
+        "choices": ("nodes", "links", "both"),
+        "help": "which parts of a graph can fail; by default those that have a type",
+    },
+    "types": {"metavar": "FILE", "help": "a table that gives the type of each component"},
+    "type_from": {"metavar": "NAME", "help": "the column or attribute that holds the types, or none"},
+    "names": {"choices": ("ids", "labels"), "help": "whether nodes are named by their ids or labels"},
+    "format": {"choices": FORMATS, "help": "the file's format, if it can't be told from the file"},
+    "encoding": {"metavar": "NAME", "help": "the file's text encoding, such as cp1251"},
+    "delimiter": {"metavar": "CHAR", "help": "the separator of a table's cells: a character, tab or space"},
+    "sheet": {"metavar": "NAME", "help": "the sheet to read from a workbook"},
+    "header": {"action": argparse.BooleanOptionalAction, "help": "whether a table has a row of headings"},
+    "columns": {
+        "type": _commas,
+        "metavar": "FROM,TO",
+        "help": "the two columns that hold a link's ends, by heading or by number",
+    },
     "param": {
         "type": _param,
         "action": _Merge,
         "metavar": "KEY=COLUMN",
-        "help": f"take a number from a column or attribute: {', '.join(PARAM_KEYS)}; repeatable",
+        "help": f"take each part's KEY from a column or attribute; repeatable. The keys are {', '.join(PARAM_KEYS)}",
+    },
+    "set": {
+        "type": _setting,
+        "action": _Merge,
+        "metavar": "KEY=VALUE",
+        "help": "use this value in place of the file's, as in types.pump.lifetime.scale=5y; repeatable",
     },
 }
 
@@ -101,11 +133,16 @@ def add_file(parser: argparse.ArgumentParser, *, signature: bool = True) -> None
     )
     if signature:
         parser.add_argument(
-            "--method", choices=["auto", *METHODS], default="auto", help="how to compute the signature"
+            "--method",
+            choices=["auto", *METHODS],
+            default="auto",
+            help="how to compute the survival signature; only sample gives estimates",
         )
-        parser.add_argument("--samples", type=float, metavar="N", help="for --method sample: how many")
         parser.add_argument(
-            "--seed", type=int, default=0, metavar="N", help="for sampling and draws; default 0"
+            "--samples", type=float, metavar="N", help="the number of samples for --method sample"
+        )
+        parser.add_argument(
+            "--seed", type=int, default=0, metavar="N", help="the seed of the random numbers; by default 0"
         )
     add_caps(parser, vars(DEFAULT_CAPS))
     group = parser.add_argument_group("reading FILE")
@@ -120,7 +157,7 @@ def add_caps(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
         action="append",
         default=[],
         metavar="NAME=N",
-        help=f"move a cap: {', '.join(names)}",
+        help=f"raise or lower a limit on the size of the work; repeatable. The names are {', '.join(names)}",
     )
 
 
@@ -147,12 +184,19 @@ def open_study(options: argparse.Namespace) -> Study:
         given["terminals"] = names if names[1:] else "all" if names == ["all"] else _commas(names[0])
     for side in ("sources", "sinks"):
         if given[side]:
-            given[side] = [node for own in given[side] for node in (own if own[1:] else _commas(own[0]))]
+            given[side] = [
+                node for words in given[side] for node in (words if words[1:] else _commas(words[0]))
+            ]
     for name in sorted(getattr(options, "repeated", ())):
         warn(f"only the last --{name} counts. For several nodes, write --{name.removesuffix('s')}s A B.")
     given |= {
         name: getattr(options, name) for name in ("method", "samples", "seed") if hasattr(options, name)
     }
+    varied = dict(getattr(options, "vary", ()))
+    for key in options.set or ():
+        if key in varied or (key == "maintenance.replace_at" and getattr(options, "replace_at", None)):
+            flag = "--vary" if key in varied else "--replace-at"
+            raise InputError(f"{key} is given with --set, but {flag} would override it. Leave one out.")
     study = load(options.file, caps=caps_of(options), **given)
     options.assumed = study.assumed
     convert_times(options, description_of(study).units)
@@ -178,7 +222,7 @@ def _is_unit_of_last(words: list[str], word: str) -> bool:
     if not words or not symbol_of(unit) or os.path.isfile(word) or not re.search(r"[0-9]\.?$", words[-1]):
         return False
     flag = words[-1].partition("=")[0] if words[-1].startswith("--") else "".join(words[-2:-1])
-    return flag.startswith("--") and flag.removeprefix("--").replace("-", "_") not in _READING
+    return flag == "--set" or (flag.startswith("--") and flag[2:].replace("-", "_") not in _READING)
 
 
 def with_lists_joined(arguments: Sequence[str] | None) -> list[str]:
@@ -202,7 +246,7 @@ def add_spares(parser: argparse.ArgumentParser) -> None:
         action=_Merge,
         default={},
         metavar="A=2,B=0",
-        help="spares beside each component of a type, or one component; those left out get none",
+        help="the spares beside each component of a type, or beside one component; by default the file's design",
     )
     parser.add_argument(
         "--parts",
@@ -210,7 +254,7 @@ def add_spares(parser: argparse.ArgumentParser) -> None:
         action=_Merge,
         default={},
         metavar="A=heavy,B=basic+heavy",
-        help="the option of a type or one component, or its whole bank; those left out get their first option",
+        help="the option, or all the units, of a type or of one component; by default the file's design",
     )
 
 
@@ -221,12 +265,15 @@ def _spares(text: str) -> list[tuple[str, int]]:
         raise argparse.ArgumentTypeError(
             f"{text!r} must be types and whole numbers, as in A=2,B=0; --parts names options"
         )
-    return [(kind, int(count)) for kind, count in pairs]
+    return [(name, int(count)) for name, count in pairs]
 
 
 def add_replace_at(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--replace-at", type=age, metavar="AGE|optimal|never", help="when to renew a system that still works"
+        "--replace-at",
+        type=age,
+        metavar="AGE|optimal|never",
+        help="the age at which to renew a system that still works; by default the file's",
     )
 
 
@@ -238,14 +285,23 @@ def add_search(parser: argparse.ArgumentParser, *, objectives: bool = True) -> N
         default="exact",
         help="count dead units exactly (the default), or by the paper's formulas",
     )
-    parser.add_argument("--per-component", action="store_true", help="place spares one component at a time")
     parser.add_argument(
-        "--mix", action="store_true", help="let a bank of active units hold different options"
+        "--per-component",
+        action="store_true",
+        help="let the components of one type get different spares and parts",
     )
     parser.add_argument(
-        "--max-spares", type=int, metavar="N", help="the most spares beside any one component"
+        "--mix", action="store_true", help="let a component and its active spares be different options"
+    )
+    parser.add_argument(
+        "--max-spares", type=int, metavar="N", help="allow at most N spares beside any one component"
     )
     if objectives:
+        parser.add_argument(
+            "--minimize",
+            metavar="NAME",
+            help="what to make least: cost (the default), unreliability --at T, or a resource such as mass",
+        )
         parser.add_argument(
             "--maximize-reliability",
             type=one_time,
@@ -253,40 +309,37 @@ def add_search(parser: argparse.ArgumentParser, *, objectives: bool = True) -> N
             help="seek the highest reliability at T, not the lowest cost",
         )
         parser.add_argument(
-            "--min-reliability", type=float, metavar="R", help="require this reliability --at T, from new"
+            "--min-reliability",
+            type=float,
+            metavar="R",
+            help="allow only designs that have this reliability at the time --at, from new",
         )
         parser.add_argument("--at", type=one_time, metavar="T", help="the mission time, such as 8760 or 5y")
     parser.add_argument(
-        "--time-limit", type=float, metavar="SECONDS", help="stop searching then, with the best found"
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="stop searching after this time, and give the best design so far",
     )
     parser.add_argument(
-        "--gap", type=float, metavar="G", help="stop within this share of the optimum, such as 0.01 for 1%%"
+        "--gap", type=float, metavar="G", help="stop once within this share of the optimum: 0.01 for 1%%"
     )
     add_workers(parser)
 
 
 def add_uncertainty(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--uncertainty", type=int, metavar="N", help="try the plan on N draws of the fitted laws, such as 200"
+        "--uncertainty",
+        type=int,
+        metavar="N",
+        help="test the plan on N random draws of the laws that were fitted to records, such as 200",
     )
 
 
 def search_options(options: argparse.Namespace) -> dict[str, Any]:
     """The flags that were given, as arguments of `Study.optimize`."""
-    keys = (
-        "replace_at",
-        "accounting",
-        "per_component",
-        "mix",
-        "max_spares",
-        "maximize_reliability",
-        "min_reliability",
-        "at",
-        "time_limit",
-        "gap",
-        "uncertainty",
-    )
-    return {key: value for key in keys if (value := getattr(options, key, None)) is not None}
+    names = (*OPTION_NAMES, "uncertainty")
+    return {name: value for name in names if (value := getattr(options, name, None)) is not None}
 
 
 def add_plot(parser: argparse.ArgumentParser, what: str) -> None:
@@ -297,7 +350,7 @@ def add_plot(parser: argparse.ArgumentParser, what: str) -> None:
             raise argparse.ArgumentTypeError(str(error)) from None
         return path
 
-    parser.add_argument("--plot", type=picture, metavar="FILE", help=f"{what}: png, svg or pdf")
+    parser.add_argument("--plot", type=picture, metavar="FILE", help=f"{what}, in a png, svg or pdf file")
 
 
 def add_layout(parser: argparse.ArgumentParser) -> None:
@@ -307,3 +360,15 @@ def add_layout(parser: argparse.ArgumentParser) -> None:
 def drawing_options(options: argparse.Namespace, study: Study) -> dict[str, Any]:
     # A block diagram has no use for positions, and a flag overrides the file.
     return {"layout": options.layout, "positions": None if options.layout == "blocks" else study.positions}
+
+
+def save_diagram(
+    options: argparse.Namespace,
+    study: Study,
+    path: str,
+    spares: Spares,
+    title: str | None = None,
+    **more: Any,
+) -> None:
+    drawing = {"marks": study_marks(study), **drawing_options(options, study), **more}
+    save_picture(diagram_figure(structure_of(study.system), spares, title, **drawing), path)

@@ -4,13 +4,10 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from ..api.study import study_marks
-from ..api.system import structure_of
-from ..drawing.diagram import diagram_figure
-from ..io.pictures import picture_format, save_picture
+from ..io.pictures import picture_format
 from ..structure.soundness import gaps_allowed
-from .arguments import add_file, add_layout, add_spares, drawing_options, open_study
-from .parts import baseline_note, fitted
+from .arguments import add_file, add_layout, add_spares, open_study, save_diagram
+from .parts import design_note, design_of
 from .terminal import page, section
 
 EXAMPLE = "systems/feeder_bridge.toml --spares A=1 -o system.svg"
@@ -19,7 +16,10 @@ EXAMPLE = "systems/feeder_bridge.toml --spares A=1 -o system.svg"
 def configure(parser: argparse.ArgumentParser) -> None:
     add_file(parser, signature=False)
     parser.add_argument(
-        "-o", "--output", metavar="FILE", help="png, svg or pdf; by default FILE's name, as png"
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="the png, svg or pdf file to write; by default FILE's name, as png",
     )
     add_spares(parser)
     add_layout(parser)
@@ -31,15 +31,5 @@ def run(options: argparse.Namespace) -> Any:
     # A picture of the pieces is how a missing link is found.
     with gaps_allowed():
         study = open_study(options)
-    figure = diagram_figure(
-        structure_of(study.system),
-        fitted(options),
-        marks=study_marks(study),
-        **drawing_options(options, study),
-    )
-    save_picture(figure, output)
-    return (
-        {"file": output}
-        if options.json
-        else page(section(f"Wrote {output}"), baseline_note(study, fitted(options)))
-    )
+    save_diagram(options, study, output, design_of(options, study))
+    return {"file": output} if options.json else page(section(f"Wrote {output}"), design_note(options, study))

@@ -11,7 +11,9 @@ EXAMPLE = "feeder_bridge > plant.toml"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("name", metavar="NAME", nargs="?", help="the system to print")
+    parser.add_argument(
+        "name", metavar="NAME", nargs="?", help="the system to print; by default all are listed"
+    )
 
 
 def run(options: argparse.Namespace) -> Any:

@@ -21,18 +21,20 @@ EXAMPLE = "examples/cooling/pump_failures.csv --plot pumps.png"
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "data", metavar="DATA", help="a CSV or xlsx table: time and status, or lower and upper; count; entry"
+        "data",
+        metavar="DATA",
+        help="a CSV or xlsx table with the columns time and status, or lower and upper; count and entry are optional",
     )
     parser.add_argument("--law", type=str.lower, choices=FAMILIES, help="fit only this law")
     parser.add_argument(
         "--failed",
         action="append",
         metavar="CODE",
-        help="the status of a failure, such as 1; or several, as in A,B",
+        help="the code that marks a failure in the status column, such as 1; or several, as in A,B",
     )
     add_plot(parser, "draw a probability plot")
-    parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
-    parser.add_argument("--encoding", metavar="NAME", help="the file's code page, such as cp1251")
+    parser.add_argument("--sheet", metavar="NAME", help="the sheet to read from a workbook")
+    parser.add_argument("--encoding", metavar="NAME", help="the file's text encoding, such as cp1251")
     add_caps(parser, ["file_size", "table_cells"])
 
 

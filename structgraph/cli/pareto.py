@@ -6,8 +6,9 @@ from typing import Any
 from ..drawing.plots.axes import off_screen
 from ..drawing.plots.tradeoffs import plot_pareto
 from ..io.pictures import save_picture
-from .arguments import add_file, add_plot, add_search, one_time, open_study, search_options
+from .arguments import add_file, add_plot, add_search, open_study, search_options
 from .terminal import assumed, page, shown
+from .times import one_time
 from .workers import executor_of
 
 EXAMPLE = "systems/feeder_bridge.toml --at 2 --plot front.png"
@@ -15,9 +16,13 @@ EXAMPLE = "systems/feeder_bridge.toml --at 2 --plot front.png"
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_file(parser)
-    parser.add_argument("--at", type=one_time, required=True, metavar="T", help="the mission time")
     parser.add_argument(
-        "--resource", metavar="NAME", help="one of the types' uses, in place of the cost rate"
+        "--at", type=one_time, required=True, metavar="T", help="the mission time, such as 8760 or 5y"
+    )
+    parser.add_argument(
+        "--resource",
+        metavar="NAME",
+        help="trade reliability against this resource, such as mass, and not cost",
     )
     add_search(parser, objectives=False)
     add_plot(parser, "plot the front")

@@ -1,4 +1,4 @@
-"""The flag --parts, and how it joins --spares."""
+"""The flag --parts, and how it joins --spares and the file's design."""
 
 import argparse
 import re
@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
+from .._util import phrases
 from .._util.checks import warn
 from ..allocation.cautions import idle_standby, standby_types
 from ..api.model import model_of
@@ -18,10 +19,12 @@ from ..structure.spares import (
     by_type,
     fills_by_component,
     named_fills,
+    overridden,
     parts_of,
     with_parts,
+    without_parts,
 )
-from .terminal import section
+from .terminal import page, section
 
 _ENTRY = r"\s*([^=]+?)\s*=([^=,]+)(?:,|$)"
 _UNITS = r"\s*(?:([0-9]{1,9})\s*\*)?\s*([^*\s][^*]*?)\s*"
@@ -39,16 +42,17 @@ def read_parts(text: str) -> list[tuple[str, str | dict[str, int]]]:
     for name, bank in entries:
         units = Counter[str]()
         for term in bank.split("+"):
-            if not (found := re.fullmatch(_UNITS, term)):
+            if not (match := re.fullmatch(_UNITS, term)):
                 raise slip
-            units[found[2]] += int(found[1] or 1)
+            units[match[2]] += int(match[1] or 1)
         parts.append((name, dict(units) if set(bank) & set("+*") else bank.strip()))
     return parts
 
 
-def fitted(options: argparse.Namespace) -> Any:
-    """--spares and --parts as one."""
-    return with_parts(options.spares, options.parts or None)
+def design_of(options: argparse.Namespace, study: Study) -> Any:
+    """The file's design, overridden by --spares and --parts."""
+    flags, design = with_parts(options.spares, options.parts or None), description_of(study).design
+    return flags if design is None else overridden(structure_of(study.system), design, flags)
 
 
 def in_full(study: Study, spares: Mapping[Any, int]) -> Mapping[Any, int]:
@@ -56,11 +60,11 @@ def in_full(study: Study, spares: Mapping[Any, int]) -> Mapping[Any, int]:
     structure, options = structure_of(study.system), description_of(study).options
     if not options:
         return dict.fromkeys(structure.types, 0) | dict(spares)
-    names = [options.get(kind, ()) for kind in structure.types]
+    names = [options.get(type_name, ()) for type_name in structure.types]
     fills = fills_by_component(structure, names, spares)
     if same := by_type(structure, fills):
         return named_fills(list(structure.types), names, same, Installed)
-    each = [own for own, size in zip(names, structure.sizes, strict=True) for _ in range(size)]
+    each = [names[place] for place, size in enumerate(structure.sizes) for _ in range(size)]
     return named_fills(structure.components, each, fills, ByComponent)
 
 
@@ -75,25 +79,28 @@ def without_spares(study: Study, spares: Mapping[Any, int]) -> list[str]:
     model = model_of(study.model)
     fills = dict(zip(model.structure.components, model.fills_by_component(spares), strict=True))
     idle = [
-        kind
-        for kind in standby_types(model)
-        if all(sum(fills[own]) == 1 for own in model.structure.types[kind])
+        type_name
+        for type_name in standby_types(model)
+        if all(sum(fills[member]) == 1 for member in model.structure.types[type_name])
     ]
-    if slips := [kind for kind in idle if not study.stock[kind]]:
+    if slips := [type_name for type_name in idle if not study.stock[type_name]]:
         warn(idle_standby(slips, "no spares (--spares)"))
     return idle
 
 
-def baseline_note(study: Study, spares: Mapping[Any, int]) -> str:
-    """Which choices --parts left to the default; or else nothing."""
-    named, taken = parts_of(spares), list[str]()
-    for kind, options in description_of(study).options.items():
-        members = study.system.types[kind]
-        left = [member for member in members if str(member) not in named]
-        if kind not in named and options[1:]:
-            taken += [f"{name}={options[0]}" for name in ([kind] if len(left) == len(members) else left)]
-    return (
-        section(f"Where --parts names none, the first option was taken: {in_prose(taken, 6)}.")
-        if taken
-        else ""
-    )
+def design_note(options: argparse.Namespace, study: Study) -> str:
+    """That the file's design was used, and which choices were left to the default; or else nothing."""
+    structure, description, notes = structure_of(study.system), description_of(study), []
+    spares = design_of(options, study)
+    if description.design is not None:
+        flags = [f"--{flag}" for flag in ("spares", "parts") if getattr(options, flag)]
+        changes = f", as changed by {' and '.join(flags)}" if flags else ""
+        notes.append(f"The file's design was used{changes}: {phrases.allocation(in_full(study, spares))}.")
+    left, taken = without_parts(structure, spares), list[str]()
+    for type_name, names in description.options.items():
+        members = [member for member in structure.types[type_name] if member in left and names[1:]]
+        whole_type = len(members) == len(structure.types[type_name])
+        taken += [f"{name}={names[0]}" for name in ([type_name] if whole_type else members)]
+    if taken:
+        notes.append(f"Where --parts names none, the first option was taken: {in_prose(taken, 6)}.")
+    return page(*map(section, notes))

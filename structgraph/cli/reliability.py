@@ -21,9 +21,10 @@ from ..presentation.parts import spares_rows
 from ..reliability.hazard import Hazard
 from ..reliability.remaining import RemainingLife
 from ..reliability.round_times import round_times
-from .arguments import add_file, add_plot, add_spares, one_time, open_study, several_times
-from .parts import baseline_note, fitted, in_full, parts_entry, without_spares
+from .arguments import add_file, add_plot, add_spares, open_study
+from .parts import design_note, design_of, in_full, parts_entry, without_spares
 from .terminal import assumed, page, section, table
+from .times import one_time, several_times
 
 EXAMPLE = "systems/feeder_bridge.toml --at 1 2 5 --spares A=1"
 
@@ -36,7 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="extend",
         default=[],
         metavar="T1,T2",
-        help="the times; by default, round ones that span the system's life",
+        help="the times to evaluate, such as 1y,5y; by default round ones that span the system's life",
     )
     parser.add_argument(
         "--b-life",
@@ -44,7 +45,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="extend",
         default=[],
         metavar="PERCENT",
-        help="the times by which these percentages have failed, such as 10 for the B10 life",
+        help="also give the times by which these percentages have failed, such as 10 for the B10 life",
     )
     parser.add_argument(
         "--given-age",
@@ -66,7 +67,7 @@ def _percentages(text: str) -> list[float]:
 
 
 @dataclass(frozen=True)
-class _Rows:
+class _FiguresByTime:
     """The figures at each time."""
 
     times: list[float]
@@ -77,7 +78,7 @@ class _Rows:
     """The figures if the copula reached the spares; nothing if it does, or if there are none."""
 
     @staticmethod
-    def at(life: RemainingLife, times: list[float], spares: dict[str, int] | None = None) -> "_Rows":
+    def at(life: RemainingLife, times: list[float], spares: dict[str, int] | None = None) -> "_FiguresByTime":
         """With `spares`, also what they would give if they were coupled."""
         model, spans, coupled = life.hazard.model, np.array(times), {}
         if times and spares and spares_escape(model, spares) and (tied := with_coupled_spares(model)):
@@ -87,17 +88,17 @@ class _Rows:
                 "unreliability": other.probability(spans, up=False).tolist(),
             }
         works, fails = (life.probability(spans, up) for up in (True, False))
-        return _Rows(times, works, fails, life.stderr(spans), coupled)
+        return _FiguresByTime(times, works, fails, life.stderr(spans), coupled)
 
     @staticmethod
-    def spanning(life: RemainingLife) -> "_Rows":
+    def spanning(life: RemainingLife) -> "_FiguresByTime":
         """At round times. Nobody asked for these, so they must not stand in the way of the other figures."""
         try:
             times = np.array(round_times(life))
-            return _Rows.at(life, times[life.probability(times, up=True) > 0].tolist())
+            return _FiguresByTime.at(life, times[life.probability(times, up=True) > 0].tolist())
         except AccuracyError as error:
             warn(f"there is no table of times: {error}")
-            return _Rows.at(life, [])
+            return _FiguresByTime.at(life, [])
 
 
 def _rates(life: RemainingLife, times: list[float]) -> Floats:
@@ -118,9 +119,9 @@ def _finite(values: Iterable[float]) -> list[float | None]:
 def run(options: argparse.Namespace) -> Any:
     study = open_study(options)
     times = [number("--at", time, least=0) for time in options.at]
-    percents = [number("--b-life", own, above=0, below=100) for own in options.b_life]
+    percents = [number("--b-life", percent, above=0, below=100) for percent in options.b_life]
     age = None if options.given_age is None else number("--given-age", options.given_age, least=0)
-    model, given = study.model, fitted(options)
+    model, given = study.model, design_of(options, study)
     life = RemainingLife(Hazard(model_of(model), given), age)
     timeless = model_of(model).marginals.timeless
     any_time = life.hazard.fixed and not times
@@ -132,13 +133,13 @@ def run(options: argparse.Namespace) -> Any:
     lives = life.quantile(np.array(percents) / 100) if percents else np.empty(0)
     mttf = None if timeless else life.mean()
     asked = [0.0] if any_time else times
-    rows = _Rows.at(life, asked, given) if asked or timeless else _Rows.spanning(life)
+    rows = _FiguresByTime.at(life, asked, given) if asked or timeless else _FiguresByTime.spanning(life)
     rates, spares = _rates(life, rows.times), in_full(study, given)
     idle = without_spares(study, given)
     if options.plot is not None:
         save_picture(life_figure(life, model.system.name, max(times, default=0)), options.plot)
     if options.json:
-        found: dict[str, Any] = {
+        entries: dict[str, Any] = {
             "spares": {str(name): count for name, count in spares.items()},
             **parts_entry(spares),
             **({} if age is None else {"given_age": age}),
@@ -149,10 +150,10 @@ def run(options: argparse.Namespace) -> Any:
             **({"b_life": _finite(lives)} if percents else {}),
         }
         if mttf is not None:
-            found["mttf"] = mttf if math.isfinite(mttf) else None
+            entries["mttf"] = mttf if math.isfinite(mttf) else None
         if model.estimated:
-            found |= {"estimated": True, "stderr": rows.errors.tolist()}
-        return found | ({"if_coupled": rows.coupled} if rows.coupled else {})
+            entries |= {"estimated": True, "stderr": rows.errors.tolist()}
+        return entries | ({"if_coupled": rows.coupled} if rows.coupled else {})
     facts, unit = spares_rows(spares), model_of(model).units.of_time
     if age is not None:
         facts.append(["Working at age", phrases.figure(age, unit)])
@@ -162,8 +163,8 @@ def run(options: argparse.Namespace) -> Any:
         )
     left = "" if age is None else " left"
     facts += [
-        [f"B{own:g} life{left}", phrases.figure(time, unit)]
-        for own, time in zip(percents, lives, strict=True)
+        [f"B{percent:g} life{left}", phrases.figure(time, unit)]
+        for percent, time in zip(percents, lives, strict=True)
     ]
     if age is not None:
         note = (
@@ -177,12 +178,12 @@ def run(options: argparse.Namespace) -> Any:
         _table(life, rows, rates, any_time) if rows.times else "",
         note,
         phrases.ESTIMATE if model.estimated else "",
-        baseline_note(study, given),
+        design_note(options, study),
         assumed(model, idle),
     )
 
 
-def _table(life: RemainingLife, rows: _Rows, rates: Floats, any_time: bool) -> str:
+def _table(life: RemainingLife, rows: _FiguresByTime, rates: Floats, any_time: bool) -> str:
     units = life.hazard.model.units
     columns: dict[str, Iterable[str]] = {
         units.of_time.heading("time"): ["any"] if any_time else map(phrases.figure, rows.times),

@@ -23,7 +23,9 @@ EXAMPLE = "systems/brake.toml -o report.html"
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_file(parser)
-    parser.add_argument("-o", "--output", metavar="FILE.html", help="by default FILE's name, as html")
+    parser.add_argument(
+        "-o", "--output", metavar="FILE.html", help="the page to write; by default FILE's name, as html"
+    )
     add_search(parser)
     add_uncertainty(parser)
     add_layout(parser)

@@ -18,11 +18,11 @@ EXAMPLE = "systems/feeder_bridge.toml --exact"
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_file(parser)
-    parser.add_argument("--exact", action="store_true", help="fractions, and counts of working states")
+    parser.add_argument("--exact", action="store_true", help="give fractions, and count the working states")
     parser.add_argument(
         "--csv", action="store_true", help="print CSV: a column for each type, then Probability"
     )
-    parser.add_argument("-o", "--output", metavar="FILE", help="save it as .csv or .json")
+    parser.add_argument("-o", "--output", metavar="FILE", help="save the signature as .csv or .json")
     add_workers(parser)
 
 

@@ -7,15 +7,17 @@ from typing import Any
 
 from .._util import phrases
 from .._util.checks import warn, whole
-from .._util.errors import TooLargeError
-from .._util.units import Units
+from .._util.errors import InputError, TooLargeError
 from ..api.model import model_of
 from ..api.study import Study, description_of
 from ..api.system import structure_of
 from ..dependence.causes import members_of
 from ..reliability.cut_sets import event_names
-from .arguments import add_file, one_time, open_study
+from ..structure.spares import by_component
+from .arguments import add_file, add_spares, open_study
+from .parts import design_note, design_of
 from .terminal import page, section, table
+from .times import one_time
 
 EXAMPLE = "systems/brake.toml"
 
@@ -23,64 +25,72 @@ EXAMPLE = "systems/brake.toml"
 def configure(parser: argparse.ArgumentParser) -> None:
     add_file(parser)
     parser.add_argument(
-        "--limit", type=int, metavar="N", help="list at most N sets of each kind: 30, or 10,000 with --json"
+        "--limit",
+        type=int,
+        metavar="N",
+        help="list at most N sets of each kind; by default 30, or 10,000 in JSON",
     )
     parser.add_argument(
         "--at", type=one_time, metavar="T", help="also list the cut sets that are most probable by this time"
     )
+    add_spares(parser)
 
 
 def run(options: argparse.Namespace) -> Any:
     limit = whole(
         "--limit", (10_000 if options.json else 30) if options.limit is None else options.limit, least=1
     )
+    if options.at is None and (options.spares or options.parts):
+        raise InputError("spares and parts change only how probable the cut sets are. Give a time with --at.")
     study = open_study(options)
     system, caps = study.system, study.caps
     rank = {name: index for index, name in enumerate(system.components)}
-    found: dict[str, Any] = {"cut_short": {}}
+    facts: dict[str, Any] = {"cut_short": {}}
     for key, sets in (("path_sets", system.path_sets), ("cut_sets", system.cut_sets)):
         smallest = sets(limit=limit + 1, caps=caps)
-        found[key] = [sorted(members, key=rank.__getitem__) for members in smallest[:limit]]
-        found["cut_short"][key] = len(smallest) > limit
+        facts[key] = [sorted(members, key=rank.__getitem__) for members in smallest[:limit]]
+        facts["cut_short"][key] = len(smallest) > limit
     for key, count in (("path_set", system.path_set_count), ("cut_set", system.cut_set_count)):
-        found[f"{key}_count"] = None if found["cut_short"][f"{key}s"] else len(found[f"{key}s"])
+        facts[f"{key}_count"] = None if facts["cut_short"][f"{key}s"] else len(facts[f"{key}s"])
         with suppress(TooLargeError):
-            found[f"{key}_count"] = found[f"{key}_count"] or count(caps=caps)
+            facts[f"{key}_count"] = facts[f"{key}_count"] or count(caps=caps)
     if options.at is not None:
-        found["at"] = options.at
+        facts["at"] = options.at
         events = {name: index for index, name in enumerate(event_names(model_of(study.model)))}
-        found["probable_cut_sets"] = [
+        facts["probable_cut_sets"] = [
             {
                 "components": sorted(members, key=events.__getitem__),
                 "probability": probability,
                 "share": share,
             }
-            for members, probability, share in study.model.probable_cut_sets(options.at, limit=limit)
+            for members, probability, share in study.model.probable_cut_sets(
+                options.at, design_of(options, study), limit=limit
+            )
         ]
-    found["single_points_of_failure"] = system.single_points_of_failure()
-    found["irrelevant"] = system.irrelevant_components(caps=caps)
+    facts["single_points_of_failure"] = system.single_points_of_failure()
+    facts["irrelevant"] = system.irrelevant_components(caps=caps)
     if len(system.types) == 1:
-        found |= _samaniego(study)
+        facts |= _samaniego(study)
     if options.json:
-        return found
+        return facts
 
     def caption(name: Hashable) -> Hashable:
         return structure_of(system).caption(name) if name in rank else f"common cause {name}"
 
     for key in ("path_sets", "cut_sets"):
-        found[key] = [list(map(caption, members)) for members in found[key]]
+        facts[key] = [list(map(caption, members)) for members in facts[key]]
     for key in ("single_points_of_failure", "irrelevant"):
-        found[key] = list(map(caption, found[key]))
+        facts[key] = list(map(caption, facts[key]))
     return page(
         section(system.name),
-        _sets("Minimal path sets", found["path_sets"], found["path_set_count"]),
-        _sets("Minimal cut sets", found["cut_sets"], found["cut_set_count"]),
-        _probable(found, caption, description_of(study).units) if options.at is not None else "",
-        section(f"Single points of failure: {_names(found['single_points_of_failure'])}"),
+        _sets("Minimal path sets", facts["path_sets"], facts["path_set_count"]),
+        _sets("Minimal cut sets", facts["cut_sets"], facts["cut_set_count"]),
+        _probable(facts["probable_cut_sets"], caption, options, study) if options.at is not None else "",
+        section(f"Single points of failure: {_names(facts['single_points_of_failure'])}"),
         _fatal_shocks(study),
-        section(f"Irrelevant components: {_names(found['irrelevant'])}"),
-        _system_signature(found.get("system_signature", [])),
-        phrases.ESTIMATE if found.get("estimated") else "",
+        section(f"Irrelevant components: {_names(facts['irrelevant'])}"),
+        _system_signature(facts.get("system_signature", [])),
+        phrases.ESTIMATE if facts.get("estimated") else "",
     )
 
 
@@ -91,8 +101,8 @@ def _samaniego(study: Study) -> dict[str, Any]:
     except TooLargeError as error:
         warn(f"Samaniego's signature is left out: {error}")
         return {}
-    found: dict[str, Any] = {"system_signature": signature.system_signature().tolist()}
-    return found | ({"estimated": True} if signature.estimated else {})
+    facts: dict[str, Any] = {"system_signature": signature.system_signature().tolist()}
+    return facts | ({"estimated": True} if signature.estimated else {})
 
 
 def _fatal_shocks(study: Study) -> str:
@@ -119,21 +129,29 @@ def _names(names: list[Hashable]) -> str:
     return ", ".join(map(str, names)) or "none"
 
 
-def _probable(found: dict[str, Any], caption: Callable[[Hashable], Hashable], units: Units) -> str:
+def _probable(
+    cut_sets: list[dict[str, Any]],
+    caption: Callable[[Hashable], Hashable],
+    options: argparse.Namespace,
+    study: Study,
+) -> str:
     rows = [
         [
-            f"{{{_names(list(map(caption, own['components'])))}}}",
-            phrases.probability(own["probability"]),
-            f"{100 * own['share']:.3g}%",
+            f"{{{_names(list(map(caption, cut_set['components'])))}}}",
+            phrases.probability(cut_set["probability"]),
+            f"{100 * cut_set['share']:.3g}%",
         ]
-        for own in found["probable_cut_sets"]
+        for cut_set in cut_sets
     ]
-    title = f"The most probable cut sets by time {phrases.figure(found['at'], units.of_time)}, without spares"
+    time = phrases.figure(options.at, description_of(study).units.of_time)
+    spares = by_component(structure_of(study.system), design_of(options, study))
+    installed = "each component with its spares" if any(spares) else "without spares"
+    title = f"The most probable cut sets by time {time}, {installed}"
     note = "A share is of the system's probability of failure. Sets can fail together, so all add up to 100% or more."
     if not rows:
         return section(f"{title}: none")
     listed = table([["cut set", "probability", "share"], *rows], left=1)
-    return page(section(title, listed), note)
+    return page(section(title, listed), note, design_note(options, study))
 
 
 def _sets(title: str, sets: list[list[Hashable]], total: int | None) -> str:

@@ -13,7 +13,7 @@ from ..io.pictures import save_picture
 from ..io.tables import to_csv
 from ..io.variations import MOST_ROWS
 from ..presentation.records import records
-from .arguments import add_file, add_plot, add_search, open_study, search_options
+from .arguments import add_file, add_plot, add_search, file_value, open_study, search_options
 from .terminal import shown
 from .times import refuse_shared_unit
 from .workers import executor_of
@@ -29,10 +29,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="append",
         required=True,
         metavar="KEY=V1,V2,...",
-        help="a number of the file and its values, or FROM:TO:COUNT; repeat it for a grid",
+        help="the dotted path of a number in the file, and its values or FROM:TO:COUNT; repeat it for a grid",
     )
     add_search(parser)
-    parser.add_argument("--csv", action="store_true", help="print CSV")
+    parser.add_argument("--csv", action="store_true", help="print the rows as CSV")
     add_plot(parser, "plot the sweep")
 
 
@@ -48,9 +48,9 @@ def _vary(text: str) -> tuple[str, list[Any]]:
             values = ",".join(_range(start, stop, int(count)))
         words = [word.strip() for word in values.split(",")]
         if key:
-            found = [_value(word) for word in words]
-            refuse_shared_unit(text, found)
-            return key.strip(), found
+            numbers = [file_value(word) for word in words]
+            refuse_shared_unit(text, numbers)
+            return key.strip(), numbers
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"{text!r} must be a key and numbers, as in dependence.theta=1,1.5,2")
@@ -61,13 +61,6 @@ def _range(start: str, stop: str, count: int) -> list[str]:
     if unit != other and first != 0:
         raise argparse.ArgumentTypeError(f"{start}:{stop} needs the same unit at both ends, as in 1y:5y:9")
     return [f"{number:.12g}{other}" for number in np.linspace(float(first), float(last), count)]
-
-
-def _value(word: str) -> float | str:
-    if word in ("optimal", "never") or split_duration(word):
-        return word
-    value = float(word)
-    return int(value) if value.is_integer() and abs(value) < 1e15 else value
 
 
 def run(options: argparse.Namespace) -> Any:

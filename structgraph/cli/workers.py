@@ -18,7 +18,7 @@ from .._util.executors import THREAD_COUNTS
 def add_workers(parser: argparse.ArgumentParser) -> None:
     group = parser.add_mutually_exclusive_group()
     group.add_argument("--jobs", type=int, metavar="N", help="share the work among N local processes")
-    group.add_argument("--scheduler", metavar="ADDRESS", help="share it on the Dask cluster at this address")
+    group.add_argument("--scheduler", metavar="ADDRESS", help="share the work on this Dask cluster")
 
 
 def executor_of(options: argparse.Namespace) -> AbstractContextManager[Executor | None]:

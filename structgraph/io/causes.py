@@ -82,7 +82,7 @@ def _group(fields: Mapping[str, Any], units: Units) -> Group:
             _member(name) for name in items("components", fields.get("components", []), '["a", "b"]')
         ],
         # A type's name is a key of the file, so it is text even if it looks like a number.
-        types=[str(kind) for kind in items("types", fields.get("types", []), '["pump"]')],
+        types=[str(name) for name in items("types", fields.get("types", []), '["pump"]')],
         copula=read_copula(tie, "it") if tie else None,
         beta=fields.get("beta"),
         shock=None if shock is None else read_law(shock, "shock", units),

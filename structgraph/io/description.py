@@ -14,6 +14,7 @@ from ..allocation.resources import checked_amounts
 from ..reliability.options import in_words
 from ..structure.structure import Structure
 from .causes import read_groups
+from .design import read_design
 from .options import Part, read_type
 from .schema import KEYS, read_copula, read_units, table
 
@@ -52,6 +53,7 @@ class Description:
         MAINTENANCE_KEYS["failure_cost"].checked("failure_cost", self.maintenance.get("failure_cost", 0))
         self.replace_at: ReplaceAt = self.units.duration("replace_at", self.maintenance.get("replace_at"))
         checked_age(self.replace_at)
+        self.design = read_design(document.get("design", {}), structure, self.options)
 
     @cached_property
     def costs(self) -> Costs:

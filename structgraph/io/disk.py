@@ -26,14 +26,14 @@ class _Ledger:
     outputs: dict[str, tuple[int, ...]] = field(default_factory=dict)
     """Each with its `_stamp` when it was written."""
 
-    def protects(self, path: str, found: os.stat_result) -> bool:
+    def protects(self, path: str, status: os.stat_result) -> bool:
         # A program may save, load and save again: until someone edits that file, it holds nothing of theirs.
-        if self.outputs.get(path) == _stamp(found):
+        if self.outputs.get(path) == _stamp(status):
             return False
         for known in tuple(self.inputs):
             # One file can have several real paths, by hard links or where the case of letters doesn't count.
             with suppress(OSError):
-                if os.path.samestat(os.stat(known), found):
+                if os.path.samestat(os.stat(known), status):
                     return True
         return False
 
@@ -42,8 +42,8 @@ _OF_THE_PROCESS = _Ledger()
 _ledger = ContextVar("ledger", default=_OF_THE_PROCESS)
 
 
-def _stamp(found: os.stat_result) -> tuple[int, ...]:
-    return found.st_ino, found.st_size, found.st_mtime_ns
+def _stamp(status: os.stat_result) -> tuple[int, ...]:
+    return status.st_ino, status.st_size, status.st_mtime_ns
 
 
 @contextmanager
@@ -111,19 +111,19 @@ def check_writable(path: PathLike) -> Path:
     target = Path(path)
     with _writing(path):
         try:
-            found = target.stat()
+            status = target.stat()
         except (FileNotFoundError, NotADirectoryError):
             if not target.parent.is_dir():
                 raise InputError(
                     f"{target} can't be written: there is no folder {target.parent}. Make it first."
                 ) from None
             return target
-        if stat.S_ISDIR(found.st_mode):
+        if stat.S_ISDIR(status.st_mode):
             raise InputError(f"{target} is a folder. Give a file's name.")
-        if stat.S_ISREG(found.st_mode) and _ledger.get().protects(os.path.realpath(target), found):
+        if stat.S_ISREG(status.st_mode) and _ledger.get().protects(os.path.realpath(target), status):
             raise InputError(f"{target} is an input, which this would overwrite. Choose another name.")
         # Renaming takes no notice of a file's permissions, and for root neither does os.access.
-        if not (found.st_mode & stat.S_IWUSR and os.access(target, os.W_OK)):
+        if not (status.st_mode & stat.S_IWUSR and os.access(target, os.W_OK)):
             raise InputError(f"{target} is write-protected. Choose another name, or make it writable.")
     return target
 
@@ -133,13 +133,17 @@ def keep_if_input(path: PathLike) -> None:
     ledger = _ledger.get()
     if ledger is not _OF_THE_PROCESS or not isinstance(path, str | os.PathLike) or not os.path.isfile(path):
         return
-    real, found = os.path.realpath(path), os.stat(path)
-    if Path(path).suffix.lower() == ".toml" and found.st_mode & stat.S_IWUSR and ledger.protects(real, found):
+    real, status = os.path.realpath(path), os.stat(path)
+    if (
+        Path(path).suffix.lower() == ".toml"
+        and status.st_mode & stat.S_IWUSR
+        and ledger.protects(real, status)
+    ):
         names = (Path(f"{path}.bak{number or ''}") for number in itertools.count())
         copy = next(name for name in names if not os.path.lexists(name))
         with _writing(copy):
             shutil.copy2(path, copy)
-        ledger.outputs[real] = _stamp(found)
+        ledger.outputs[real] = _stamp(status)
         warn(f"{path} is an input, and saving drops its comments. It is kept as {copy}.")
 
 

@@ -133,9 +133,9 @@ def _starts_as_table(text: str) -> bool:
 
 def refuse_other_than_toml(source: Source) -> None:
     """For a file that is named as a system file, but can't be read as one."""
-    if (found := format_of(source)) != "toml":
-        suffix = "xlsx" if is_workbook(source) else FORMATS[found][0].split()[0][1:]
-        suffix = "xml" if found == "openpsa" else suffix
+    if (file_format := format_of(source)) != "toml":
+        suffix = "xlsx" if is_workbook(source) else FORMATS[file_format][0].split()[0][1:]
+        suffix = "xml" if file_format == "openpsa" else suffix
         raise InputError(
             f"this is no system file, but looks like {suffix}. Give its name the suffix .{suffix}."
         )

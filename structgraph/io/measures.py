@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from .._util.checks import listing, quote
 from .._util.errors import InputError
-from .._util.keys import PARAM_KEYS, Key
+from .._util.keys import PARAM_KEYS, FileKey
 from .._util.units import NO_UNITS, Units, symbol_of
 
-_QUANTITIES = PARAM_KEYS | {"age": Key("time", words="time life")}
+_QUANTITIES = PARAM_KEYS | {"age": FileKey("time", words="time life")}
 TIMED = tuple(name for name, key in _QUANTITIES.items() if key.holds in ("time", "rate"))
 """The quantities that have a unit of time."""
 _NEUTRAL = re.compile(
@@ -66,7 +66,7 @@ _MANY = rf"(?:(?:{_POWER}|(?!10[1-9] )[1-9][0-9]{{0,12}}) )?(?:{_MULTIPLE} ){{0,
 _RATE = re.compile(rf"(?:(?P<share>1e-[0-9]{{1,2}} )?per (?P<many>{_MANY}))?(?P<unit>[^\W\d]+) ")
 
 
-class Measure(NamedTuple):
+class ColumnUnit(NamedTuple):
     unit: str | None = None
     """The symbol of a unit of time, or a label such as "cycles"."""
     factor: Fraction = Fraction(1)
@@ -87,15 +87,16 @@ def is_unit(word: str) -> bool:
     return bool(_UNITS.fullmatch(word.casefold()))
 
 
-def measure_of(heading: str, key: str, units: Units = NO_UNITS) -> Measure:
+def measure_of(heading: str, key: str, units: Units = NO_UNITS) -> ColumnUnit:
     """What the heading says of this quantity. The words of the study's `units` are understood too.
 
     >>> measure_of("Seal failures per million hours", "rate")
-    Measure(unit='h', factor=Fraction(1, 1000000), share=Fraction(1, 1), unknown=('Seal',), unclear='')
+    ColumnUnit(unit='h', factor=Fraction(1, 1000000), share=Fraction(1, 1), unknown=('Seal',), unclear='')
     """
     words = _words(heading, key)
     known = {*key.split("_"), *_QUANTITIES[key].words.split(), *_known_labels(key, units)}
-    known.update(words if len(heading) == 1 else ())  # A heading of one letter is a mere symbol.
+    if len(heading) == 1:  # A mere symbol.
+        known.update(words)
     of_unit, shares, rest = list[str](), list[str](), list[str]()
     for before, word, after in zip(["", *words], words, [*words[1:], ""], strict=False):
         if word in _SHARES and key in (*TIMED, "reliability"):
@@ -113,12 +114,12 @@ def measure_of(heading: str, key: str, units: Units = NO_UNITS) -> Measure:
     unknown = tuple(_as_written(word, heading) for word in dict.fromkeys(rest))
     share_fits = len(set(shares)) == 1 and (key == "reliability" or (is_rate(key) and of_unit))
     if doubted or (of_unit and len(readings) != 1) or (shares and not share_fits):
-        return Measure(unknown=unknown, unclear=" ".join(shares + of_unit + doubted))
+        return ColumnUnit(unknown=unknown, unclear=" ".join(shares + of_unit + doubted))
     unit, factor = readings.pop() if readings else (None, Fraction(1))
-    return Measure(unit, factor, _SHARES[shares[0]] if shares else Fraction(1), unknown)
+    return ColumnUnit(unit, factor, _SHARES[shares[0]] if shares else Fraction(1), unknown)
 
 
-def not_understood(heading: str, measure: Measure) -> str:
+def not_understood(heading: str, measure: ColumnUnit) -> str:
     """The warning that names what is left over; empty if the heading is understood in full."""
     words = [measure.unclear] if measure.unclear else []
     words += [word for word in measure.unknown if word.casefold() not in measure.unclear.split()]
@@ -130,7 +131,7 @@ def not_understood(heading: str, measure: Measure) -> str:
     )
 
 
-def conversion(heading: str, measure: Measure, units: Units, *, rate: bool = False) -> Fraction:
+def conversion(heading: str, measure: ColumnUnit, units: Units, *, rate: bool = False) -> Fraction:
     """What to multiply a column by, for the study's unit."""
     if measure.unit is None or units.time is None:
         return measure.factor * measure.share

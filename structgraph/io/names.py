@@ -52,9 +52,9 @@ def read_parts(what: str, given: object, words: tuple[str, ...]) -> Any:
 
 def read_keys(what: str, given: object) -> dict[Hashable, Any]:
     """A table whose keys are names."""
-    found: dict[Hashable, Any] = {}
+    by_name: dict[Hashable, Any] = {}
     for key, value in table(what, given).items():
-        if (name := read_name(what, key)) in found:
+        if (name := read_name(what, key)) in by_name:
             raise InputError(f"{what} has {quote(name)} twice. Remove one of them.")
-        found[name] = value
-    return found
+        by_name[name] = value
+    return by_name

@@ -22,6 +22,7 @@ from .signatures import from_lists, read_signature
 from .source import LAW_OF, Reading, Source
 from .structure import read_positions, read_structure
 from .syntax import parse_toml
+from .variations import with_settings
 
 
 @dataclass(frozen=True)
@@ -34,18 +35,29 @@ class Opened:
     positions: dict[Any, tuple[float, float]]
 
 
-def open_file(source: Source, keys: Mapping[str, Any]) -> Opened:
-    """These `keys` of the system file, and the source's instructions, override what the file says."""
+def open_file(source: Source, keys: Mapping[str, Any], settings: object = None) -> Opened:
+    """These `keys` of the system file, the source's instructions and the `settings` of --set override the file."""
+    written, document = _documents(source, keys)
+    document = with_records(document, read_units(document), source, partial(_beside, source))
+    if settings is not None:
+        document = with_settings(document, settings)
+    structure = read_structure(document, source.caps)
+    structure.captions = read_keys("the labels", document.get("captions", {}))
+    return Opened(written, document, structure, read_positions(document, structure))
+
+
+def _documents(source: Source, keys: Mapping[str, Any]) -> tuple[dict[str, Any], Mapping[str, Any]]:
+    """The file as it was written, and with the graph or signature that it names."""
     check_ends(keys)
     if source.path.suffix.lower() == ".toml":
         # The instructions are then meant for the file that this one names.
         written = _system_file(source.aside(source.path))
-    elif (kind := format_of(source)) == "toml":
+    elif (file_format := format_of(source)) == "toml":
         written = _system_file(source)
-    elif kind in TREES:
-        return _built({}, _with_tree(source, kind, keys), source)
+    elif file_format in TREES:
+        return {}, _with_tree(source, file_format, keys)
     else:
-        return _built({}, _with_graph(source, dict(keys)), source)
+        return {}, _with_graph(source, dict(keys))
     document = with_ends(written, keys)
     check_ends(document)
     key = next((key for key in ("edges", "signature") if isinstance(document.get(key), str)), None)
@@ -55,7 +67,7 @@ def open_file(source: Source, keys: Mapping[str, Any]) -> Opened:
             raise InputError(f"{listing(idle)} is only for a graph file, and edges names none. Leave it out.")
         if "signature" in document:
             document["signature"] = from_lists(document["signature"], _types(document), source.caps)
-        return _built(written, document, source)
+        return written, document
     named = replace(source, path=_beside(source, document[key]), reading=reading)
     if key == "edges" and (shapes := document.keys() & set(SHAPES)):
         raise InputError(f'{listing(shapes)} takes the place of "edges". Give one or the other.')
@@ -64,7 +76,7 @@ def open_file(source: Source, keys: Mapping[str, Any]) -> Opened:
             document = _with_graph(named, {name: value for name, value in document.items() if name != key})
         else:
             document[key] = read_signature(named, _types(document))
-    return _built(written, document, source)
+    return written, document
 
 
 def _system_file(source: Source) -> dict[str, Any]:
@@ -76,8 +88,8 @@ def _system_file(source: Source) -> dict[str, Any]:
     if whole("format", document.get("format", FORMAT), least=1) > FORMAT:
         raise InputError(f"format {document['format']} is newer than this structgraph reads. Upgrade it.")
     table("the top level", document, KEYS["the top level"])
-    for kind, fields in table("types", document.get("types", {})).items():
-        table(f"[types.{kind}]", fields, KEYS["a type"])
+    for type_name, fields in table("types", document.get("types", {})).items():
+        table(f"[types.{type_name}]", fields, KEYS["a type"])
     return document
 
 
@@ -124,39 +136,32 @@ def _beside(source: Source, name: str) -> Path:
     return path
 
 
-def _with_tree(source: Source, kind: str, keys: Mapping[str, Any]) -> dict[str, Any]:
+def _with_tree(source: Source, file_format: str, keys: Mapping[str, Any]) -> dict[str, Any]:
     if idle := [key for key in keys if key != "top"] + _for_graphs(source.reading):
         raise InputError(f"this is a fault tree, which has no use for {listing(idle)}. Leave it out.")
-    return TREES[kind](source, str(read_name("top", keys["top"])) if "top" in keys else None)
+    return TREES[file_format](source, str(read_name("top", keys["top"])) if "top" in keys else None)
 
 
 def _with_graph(source: Source, document: dict[str, Any]) -> dict[str, Any]:
-    kind = format_of(source)
-    if kind in TREES:
+    file_format = format_of(source)
+    if file_format in TREES:
         raise InputError(
             "this is a fault tree, but edges must name a graph file. `structgraph save` makes a system file of it."
         )
     if "top" in document:
         raise InputError("top is only for a fault tree, and this is none. Leave it out.")
-    reader = FORMATS[kind][2]
+    reader = FORMATS[file_format][2]
     if reader is None:
         raise InputError("this is a system file, but edges must name a graph file.")
     ends = document.get("terminals", [node for side in either_side(document) for node in side])
     directed = flag("directed", document["directed"]) if "directed" in document else None
-    found = reader(source, Asked(list(map(str, ends)) if isinstance(ends, list) else [], directed))
-    if not isinstance(found, SignatureTable):
-        return inlined(source, found, document)
+    content = reader(source, Asked(list(map(str, ends)) if isinstance(ends, list) else [], directed))
+    if not isinstance(content, SignatureTable):
+        return inlined(source, content, document)
     given = [key for key in ("components", "types", "param") if getattr(source.reading, key) is not None]
     if idle := [key for key in (*GRAPH_KEYS, "types") if key in document] + given:
         raise InputError(
             f"this is a signature, which has no use for {listing(idle)}. A system file names one with "
             "signature = ...; if the rows are links, give --columns."
         )
-    return document | {"signature": found}
-
-
-def _built(written: dict[str, Any], document: Mapping[str, Any], source: Source) -> Opened:
-    document = with_records(document, read_units(document), source, partial(_beside, source))
-    structure = read_structure(document, source.caps)
-    structure.captions = read_keys("the labels", document.get("captions", {}))
-    return Opened(written, document, structure, read_positions(document, structure))
+    return document | {"signature": content}

@@ -13,10 +13,10 @@ _SETTINGS: dict[Any, Any] = {"svg.hashsalt": "structgraph", "svg.image_inline": 
 
 def picture_format(path: PathLike) -> str:
     """The format that a file's name asks for. Call it before the work, to refuse a bad name early."""
-    return check_suffix(path, *(f".{kind}" for kind in _METADATA))[1:]
+    return check_suffix(path, *(f".{suffix}" for suffix in _METADATA))[1:]
 
 
-def render(figure: Any, kind: str) -> bytes:
+def render(figure: Any, suffix: str) -> bytes:
     import matplotlib
     from matplotlib.text import Text
 
@@ -27,7 +27,7 @@ def render(figure: Any, kind: str) -> bytes:
         for text in figure.findobj(Text):
             text.set_usetex(False)
     with matplotlib.rc_context(_SETTINGS):
-        figure.savefig(out, format=kind, dpi=dpi, metadata=_METADATA[kind])
+        figure.savefig(out, format=suffix, dpi=dpi, metadata=_METADATA[suffix])
     return out.getvalue()
 
 

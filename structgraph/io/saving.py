@@ -23,7 +23,7 @@ from .disk import PathLike, check_suffix, keep_if_input, write_whole
 from .schema import FORMAT, UNITS
 from .tables import signature_csv
 
-_BESIDE_THE_STRUCTURE = ("limits", "dependence", "maintenance")
+_BESIDE_THE_STRUCTURE = ("limits", "dependence", "maintenance", "design")
 _CONTROLS = re.compile("[\x7f-\x9f\u2028\u2029]")
 """The control characters and line separators that JSON leaves as they are."""
 _ONE_LINE, _WRAPPED_LINE = 90, 96
@@ -69,12 +69,12 @@ def save_study(
     saved: dict[str, Any] = {"format": FORMAT, "name": structure.name}
     saved |= {key: document.get(key) for key in UNITS}
     types = {
-        kind: {
+        type_name: {
             key: value
-            for key, value in document.get("types", {}).get(kind, {}).items()
+            for key, value in document.get("types", {}).get(type_name, {}).items()
             if key != "components"
         }
-        for kind in structure.types
+        for type_name in structure.types
     }
     if isinstance(structure, GivenStructure):
         signature = structure.signature
@@ -86,18 +86,20 @@ def save_study(
     else:
         saved |= _tree(structure) if isinstance(structure, TreeStructure) else _structure(structure)
         types = {
-            kind: {"components": list(map(_name, structure.types[kind]))} | rest
-            for kind, rest in types.items()
+            type_name: {"components": list(map(_name, structure.types[type_name]))} | rest
+            for type_name, rest in types.items()
         }
     saved["positions"] = {_name(node): list(point) for node, point in (positions or {}).items()}
     lines = [
         f"{key} = {_value(value)}" for key, value in saved.items() if not isinstance(value, dict) and value
     ]
     tables = {key: value for key, value in saved.items() if isinstance(value, dict) and value}
-    for kind, fields in types.items():
+    for type_name, fields in types.items():
         options = fields.pop("options", {})
-        tables[f"types.{_key(kind)}"] = fields
-        tables |= {f"types.{_key(kind)}.options.{_key(name)}": own for name, own in options.items()}
+        tables[f"types.{_key(type_name)}"] = fields
+        tables |= {
+            f"types.{_key(type_name)}.options.{_key(name)}": option for name, option in options.items()
+        }
     tables |= {f"groups.{_key(name)}": fields for name, fields in document.get("groups", {}).items()}
     tables |= {key: document[key] for key in _BESIDE_THE_STRUCTURE if document.get(key)}
     for heading, fields in tables.items():
@@ -171,7 +173,7 @@ def _value(value: Any, indent: str = "") -> str:
     if isinstance(value, float) and not math.isfinite(value):
         return str(value)
     if not isinstance(value, list):
-        return _CONTROLS.sub(lambda found: f"\\u{ord(found[0]):04x}", json.dumps(value, ensure_ascii=False))
+        return _CONTROLS.sub(lambda match: f"\\u{ord(match[0]):04x}", json.dumps(value, ensure_ascii=False))
     inner = indent + "    "
     cells = [_value(item, inner) for item in value]
     if sum(len(cell) + 2 for cell in cells) <= _ONE_LINE:

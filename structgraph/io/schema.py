@@ -52,11 +52,13 @@ KEYS = {
         "dependence",
         "groups",
         "maintenance",
+        "design",
     ),
     "a type": tuple(TYPE_KEYS),
     "an option": tuple(name for name, key in TYPE_KEYS.items() if key.by_option),
     "[dependence]": ("copula", *PARAMETERS, "couple_spares"),
     "[maintenance]": tuple(MAINTENANCE_KEYS),
+    "[design]": ("spares", "parts"),
     "a standby": ("dormancy", "start", "switch"),
     "a group": ("components", "types", "copula", *PARAMETERS, "beta", "shock"),
 }
@@ -79,6 +81,14 @@ _FIXES = {
         (place, key): f'It belongs in the lifetime, as in lifetime = {{ law = "exponential", {key} = 5000 }}.'
         for place in ("a type", "an option")
         for key in ("mtbf", "mttf", "fit")
+    },
+    **{
+        ("[design]", key): f"This release has no {what}. Remove it."
+        for key, what in (
+            ("ages", "ages for single units"),
+            ("intervals", "proof tests"),
+            ("shelf", "shelves"),
+        )
     },
     ("an option", "stock"): "It belongs in the type, and bounds the spares of all its options together.",
     ("[dependence]", "components"): _MEMBERS,

@@ -188,20 +188,20 @@ def _as_written(heading: str) -> str:
     return heading[1:] if heading[0] == "'" and heading[1:].lstrip().startswith(FORMULA_STARTS) else heading
 
 
-def _order(found: Sequence[str], wanted: Sequence[str]) -> list[int]:
+def _order(in_table: Sequence[str], wanted: Sequence[str]) -> list[int]:
     for form in (str, clean, lambda name: clean(printable(name, keep="\t\n")).casefold()):
-        names = list(map(form, found))
+        names = list(map(form, in_table))
         if len(set(names)) == len(names) and sorted(names) == sorted(map(form, wanted)):
             return [names.index(form(name)) for name in wanted]
     raise InputError(
-        f"its types are {listing(found)}, but the system file has {listing(wanted)}. Name them alike."
+        f"its types are {listing(in_table)}, but the system file has {listing(wanted)}. Name them alike."
     )
 
 
 def _probability(place: str, text: str) -> Decimal | Fraction:
-    if found := _DECIMAL.fullmatch(text):
-        sign, digits, exponent = Decimal(found[1].replace(",", ".")).as_tuple()
-        return Decimal((sign, digits, int(exponent) - 2 * len(found[2])))
-    if found := _FRACTION.fullmatch(text):
-        return Fraction(int(found[1]), int(found[2]))
+    if match := _DECIMAL.fullmatch(text):
+        sign, digits, exponent = Decimal(match[1].replace(",", ".")).as_tuple()
+        return Decimal((sign, digits, int(exponent) - 2 * len(match[2])))
+    if match := _FRACTION.fullmatch(text):
+        return Fraction(int(match[1]), int(match[2]))
     raise InputError(f"{place} has {quote(text)} as a probability. Write a number, such as 0.25 or 1/4.")

@@ -33,7 +33,7 @@ def read_structure(document: Mapping[str, Any], caps: Caps) -> Structure:
         raise InputError("top is only for a fault tree, and there are no [gates]. Leave it out.")
     types = document.get("types", {})
     if shape == "signature":
-        if listed := [kind for kind, fields in types.items() if "components" in fields]:
+        if listed := [type_name for type_name, fields in types.items() if "components" in fields]:
             raise InputError(
                 f"a signature knows no components by name. Remove those of type {listing(listed)}."
             )
@@ -97,13 +97,13 @@ def _graph_keywords(document: Mapping[str, Any]) -> dict[str, Any]:
 
 def _members(types: Types) -> dict[str, Any]:
     members = {}
-    for kind, fields in types.items():
+    for type_name, fields in types.items():
         if "components" not in fields:
             raise InputError(
-                f'type {quote(kind)} has no components. Add some, as in components = ["p1", "p2"].'
+                f'type {quote(type_name)} has no components. Add some, as in components = ["p1", "p2"].'
             )
-        what = f"the components of type {quote(kind)}"
-        members[kind] = read_parts(what, fields["components"], ("nodes", "links"))
+        what = f"the components of type {quote(type_name)}"
+        members[type_name] = read_parts(what, fields["components"], ("nodes", "links"))
     return members
 
 

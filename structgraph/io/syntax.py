@@ -53,11 +53,11 @@ def parse_json(text: str, caps: Caps) -> Any:
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
+    by_key: dict[str, Any] = {}
     for key, value in pairs:
-        if found.setdefault(key, value) != value and found[key] is not value:
+        if by_key.setdefault(key, value) != value and by_key[key] is not value:
             raise ValueError(f"the key {quote(key)} is there twice")
-    return found
+    return by_key
 
 
 def xml_parser(caps: Caps, builder: TreeBuilder | None = None) -> expat.XMLParserType:
@@ -113,7 +113,7 @@ def parse_xml(text: str, caps: Caps, *, file_entities: bool = False) -> Element:
     if file_entities:
         _mark_file_entities(parser, builder)
     # Under a DTD that lies elsewhere, expat would drop an unknown entity from an attribute without a word.
-    text = re.sub(r"<!DOCTYPE[^\[<>]*>", lambda found: "\n" * found[0].count("\n"), text.lstrip(), count=1)
+    text = re.sub(r"<!DOCTYPE[^\[<>]*>", lambda match: "\n" * match[0].count("\n"), text.lstrip(), count=1)
     try:
         parser.Parse(text, True)
     except (expat.ExpatError, ValueError) as error:

@@ -246,6 +246,7 @@ def random_document(rng):
             batch: {"types": [second], "beta": rng.choice(AMOUNTS[:4])},
             flood: {"types": [first, second], "shock": rng.choice(laws)},
         },
+        "design": {"spares": {first: rng.randint(0, 2)}, "parts": {second: plain}},
         "maintenance": {
             "failure_cost": rng.choice(AMOUNTS),
             "replace_at": rng.choice([1e-149, *positive[1:], math.inf, "never", "optimal"]),
@@ -261,7 +262,7 @@ def test_every_saved_file_opens_again_with_all_its_keys_and_values(write, tmp_pa
         study = sg.load(write("\n".join(f"{key} = {toml(value)}" for key, value in document.items())))
         study.save(saved := tmp_path / "saved.toml")
         again, written = sg.load(saved), tomllib.loads(saved.read_text(encoding="utf-8"))
-        for key in ("time_unit", "currency", "limits", "dependence", "groups", "maintenance"):
+        for key in ("time_unit", "currency", "limits", "dependence", "groups", "maintenance", "design"):
             assert written[key] == document[key], seed
         for kind, fields in document["types"].items():
             assert set(fields) | {"components", "standby"} == set(KEYS["a type"])

@@ -44,8 +44,8 @@ def inlined(source: Source, graph: Graph, document: Mapping[str, Any]) -> Docume
             )
     record = read_record(source, graph, naming)
     recorded_types = record.pop("types", {})
-    own_ends = any(key in document for key in ENDS)
-    stored = {key: value for key, value in record.items() if value and not (own_ends and key in ENDS)}
+    states_ends = any(key in document for key in ENDS)
+    stored = {key: value for key, value in record.items() if value and not (states_ends and key in ENDS)}
     if "terminals" not in document and not stored.keys() & set(ENDS):
         document = with_ends({"source": "s", "sink": "t"}, document)
     entries = listed.entries if listed else []
@@ -61,8 +61,8 @@ def inlined(source: Source, graph: Graph, document: Mapping[str, Any]) -> Docume
     params = Params(source, graph, naming, listed, rows)
     tell_of_unread(source, params.unread())
     stated = {
-        name: kind
-        for name, kind in stated_types(source, graph, naming, listed, rows).items()
+        name: type_name
+        for name, type_name in stated_types(source, graph, naming, listed, rows).items()
         if name not in lone
     }
     reading = source.reading
@@ -72,10 +72,10 @@ def inlined(source: Source, graph: Graph, document: Mapping[str, Any]) -> Docume
     if document.get("types"):
         inner = set(nodes).difference(terminals, document.get("votes", ()))
         document["types"] = _filled(source, document, stated, naming, inner, params)
-    elif as_recorded and not own_ends:
+    elif as_recorded and not states_ends:
         document["types"] = {}
-        for name, kind in stated.items():
-            document["types"].setdefault(kind, {"components": []})["components"].append(name)
+        for name, type_name in stated.items():
+            document["types"].setdefault(type_name, {"components": []})["components"].append(name)
     else:
         perfect = str(document.get("perfect_links")) == "rest"
         spoken_for = {
@@ -86,8 +86,8 @@ def inlined(source: Source, graph: Graph, document: Mapping[str, Any]) -> Docume
         free = [node for node in nodes if node in stated or node not in spoken_for]
         links = [name for name in naming.links.values() if name in stated or not (perfect and stated)]
         stated |= typed_by_numbers(source, stated, free, links, terminals, params.given)
-        found = failing_parts(source, stated, free, links, terminals, _alternatives(document))
-        document["types"] = {kind: {"components": names} for kind, names in found.items()}
+        failing = failing_parts(source, stated, free, links, terminals, _alternatives(document))
+        document["types"] = {type_name: {"components": names} for type_name, names in failing.items()}
     if params.columns:
         document = with_params(source, _spelled_out(document, nodes, terminals, naming), params)
         _tell_of_unused(source, document, [*nodes, *naming.links.values()], params)
@@ -107,8 +107,10 @@ def _in_recorded_order(
     stated: dict[str, str], recorded: dict[str, list[str]], unplaced: set[str]
 ) -> dict[str, str]:
     """The attributes win, since a user may have edited them. `unplaced` components are drawn only as copies."""
-    known = {name: kind for kind, names in recorded.items() for name in names}
-    return {name: kind for name, kind in known.items() if name in stated or name in unplaced} | stated
+    known = {name: type_name for type_name, names in recorded.items() for name in names}
+    return {
+        name: type_name for name, type_name in known.items() if name in stated or name in unplaced
+    } | stated
 
 
 def _listed(given: object) -> list[str]:
@@ -134,11 +136,11 @@ def _renamed(document: Mapping[str, Any], rename: Callable[[Any], Any]) -> Docum
     for key in document.keys() & {"votes", "positions", "same"}:
         new[key] = {str(within(name)): value for name, value in table(f"[{key}]", new[key]).items()}
     new["types"] = {
-        kind: {
+        type_name: {
             key: within(value, ("nodes", "links")) if key == "components" else value
-            for key, value in table(f"[types.{kind}]", fields).items()
+            for key, value in table(f"[types.{type_name}]", fields).items()
         }
-        for kind, fields in table("types", document.get("types", {})).items()
+        for type_name, fields in table("types", document.get("types", {})).items()
     }
     if isinstance(groups := document.get("groups"), Mapping):
         new["groups"] = {
@@ -214,21 +216,22 @@ def _filled(
             ]
             taken.update(_listed(fields["components"]))
     filled = False
-    for kind, fields in types.items():
+    for type_name, fields in types.items():
         if "components" not in fields:
             filled = True
             fields["components"] = [
-                name for name in stated if stated[name] == clean(kind) and name not in taken
+                name for name in stated if stated[name] == clean(type_name) and name not in taken
             ]
-            if not fields["components"] and clean(kind) in stated.values():
+            if not fields["components"] and clean(type_name) in stated.values():
                 raise InputError(
-                    f"all the parts of type {quote(kind)} are listed elsewhere in the system file. Remove that type."
+                    f"all the parts of type {quote(type_name)} are listed elsewhere in the system file. "
+                    "Remove that type."
                 )
             if not fields["components"]:
                 known = f" The types there are {listing(dict.fromkeys(stated.values()))}." if stated else ""
                 raise InputError(
-                    f"nothing here has the type {quote(kind)}.{suggest(kind, stated.values())}{known} Under "
-                    f'[types.{kind}], give components: a list, or "nodes" or "links".'
+                    f"nothing here has the type {quote(type_name)}.{suggest(type_name, stated.values())}{known} Under "
+                    f'[types.{type_name}], give components: a list, or "nodes" or "links".'
                 )
             taken.update(fields["components"])
     words = [fields["components"] for fields in types.values()]
@@ -243,10 +246,10 @@ def _filled(
             "each type lists its components already. Remove these lists, or --types and --components."
         )
     named, nodes_fail = set(map(clean, types)), any(inner.intersection(_listed(given)) for given in words)
-    for name, kind in stated.items():
+    for name, type_name in stated.items():
         fails = LAW_OF.keys() & params.given(name) or (nodes_fail and name in inner)
-        if filled and fails and kind not in named and name not in taken:
-            types.setdefault(kind, {"components": []})["components"].append(name)
+        if filled and fails and type_name not in named and name not in taken:
+            types.setdefault(type_name, {"components": []})["components"].append(name)
             taken.add(name)
     if left := [name for name in stated if name not in taken]:
         source.assume(
@@ -259,17 +262,17 @@ def _filled(
 def _spelled_out(document: Document, nodes: list[str], terminals: set[str], naming: Naming) -> Document:
     """The document with lists in place of "nodes" and "links" as a type's components."""
     spoken_for = {*terminals, *_listed(document.get("junctions")), *document.get("same", ())}
-    own = [*document.get("links", ()), *document.get("one_way_links", ())]
+    named_links = [*document.get("links", ()), *document.get("one_way_links", ())]
     # The system file's arcs have no names, but "links" takes them in too.
     chains = document["arcs"] if isinstance(document.get("arcs"), list) else []
     arcs = [list(pair) for chain in chains for pair in pairwise(_listed(chain))]
     words: Document = {
         "nodes": [node for node in nodes if node not in spoken_for],
-        "links": [*naming.links.values(), *own, *arcs],
+        "links": [*naming.links.values(), *named_links, *arcs],
     }
     types = {
-        kind: fields | {"components": words.get(str(fields["components"]), fields["components"])}
-        for kind, fields in document["types"].items()
+        type_name: fields | {"components": words.get(str(fields["components"]), fields["components"])}
+        for type_name, fields in document["types"].items()
     }
     return document | {"types": types}
 
@@ -293,17 +296,17 @@ def _with_links(document: Document, naming: Naming) -> Document:
     """A link keeps its name only if it is used, so that a saved file stays short."""
     lists = [fields["components"] for fields in document["types"].values()]
     used = {name for given in (*lists, document.get("perfect_links")) for name in _listed(given)}
-    own = {key: dict(document.get(key, {})) for key in ("links", "one_way_links")}
+    named_links = {key: dict(document.get(key, {})) for key in ("links", "one_way_links")}
     if document.get("directed"):
-        own = {"links": {}, "one_way_links": own["links"] | own["one_way_links"]}
+        named_links = {"links": {}, "one_way_links": named_links["links"] | named_links["one_way_links"]}
     arcs = document.get("arcs", [])
     chains: Document = {"edges": [], "arcs": arcs if isinstance(arcs, list) else [arcs]}
     for edge, name in naming.links.items():
         ends = [naming.nodes[edge.start], naming.nodes[edge.end]]
-        if name in own["links"] or name in own["one_way_links"]:
+        if name in named_links["links"] or name in named_links["one_way_links"]:
             raise InputError(f"the system file has a link {quote(name)} too. Rename one of them.")
         if name in used or "links" in lists:
-            own["one_way_links" if edge.one_way else "links"][name] = ends
+            named_links["one_way_links" if edge.one_way else "links"][name] = ends
         else:
             chains["arcs" if edge.one_way else "edges"].append(ends)
-    return document | own | chains | {"directed": False}
+    return document | named_links | chains | {"directed": False}

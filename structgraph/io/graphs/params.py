@@ -11,7 +11,7 @@ from ..._util.errors import InputError
 from ..._util.keys import PARAM_KEYS, TYPE_KEYS
 from ..._util.units import Units, symbol_of
 from ..decoding import squeezed
-from ..measures import TIMED, Measure, conversion, is_rate, measure_of, not_understood
+from ..measures import TIMED, ColumnUnit, conversion, is_rate, measure_of, not_understood
 from ..source import Source
 from ..workbook import Percentage
 from .cells import Cell, decimal_marks, read_cell
@@ -40,7 +40,7 @@ class Params:
             key: decimal_marks(cell for part in cells.values() for cell in part)
             for key, cells in self._cells.items()
         }
-        self._measures: dict[tuple[str, str], Measure] = {}
+        self._measures: dict[tuple[str, str], ColumnUnit] = {}
         """By key and heading, once `settle_units` has read the headings."""
 
     def _values_by_heading(self) -> dict[str, set[str]]:
@@ -113,7 +113,7 @@ class Params:
                 )
         return units
 
-    def _measure(self, key: str, heading: str, stated: Units) -> Measure:
+    def _measure(self, key: str, heading: str, stated: Units) -> ColumnUnit:
         measure = measure_of(heading, key, stated)
         if key in TIMED and (beside := self._units_beside(heading)):
             longer = f"{heading} ({', '.join(beside)})"
@@ -150,7 +150,7 @@ class Params:
                 f"no number under {quote(heading)} is above 1, so they were taken as probabilities. If they are "
                 "percentages, write % after each."
             )
-            return Measure()
+            return ColumnUnit()
         return measure
 
     def _are_fractions(self, key: str) -> bool:
