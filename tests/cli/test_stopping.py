@@ -15,7 +15,7 @@ from structgraph._util import phrases
 from structgraph.cli.terminal import progress_bar
 
 BRAKE = ROOT / "systems" / "brake.toml"
-SEARCH = [BRAKE, "--per-component", "--max-spares", 2]
+SEARCH = [BRAKE, "--per-component", "--max-spares", 2, "--replace-at", 1500, "--set", "dependence.kendall=0"]
 SPENT = [*SEARCH, "--cap", "allocations=1"]
 BEST_SO_FAR = r"cost rate [\d.]+, within [\d.]+% of the optimum"
 

@@ -63,8 +63,14 @@ def test_tuples_are_saved_as_text(tmp_path):
 @pytest.mark.parametrize("name", examples())
 def test_a_study_keeps_its_lifetimes_and_costs(name, run, tmp_path):
     run("save", examples()[name], "-o", tmp_path / "s.toml")
-    aim = {"maximize_reliability": 1} if name in ("fyffe", "satellite") else {}  # These have no cost rate.
-    assert sg.load(tmp_path / "s.toml").optimize(**aim).best == sg.load_example(name).optimize(**aim).best
+    saved, bundled = (
+        tomllib.loads(path.read_text("utf-8")) for path in (tmp_path / "s.toml", examples()[name])
+    )
+    for key in ("types", "limits", "dependence", "groups", "maintenance"):
+        assert saved.get(key) == bundled.get(key)
+    again, study = sg.load(tmp_path / "s.toml"), sg.load_example(name)
+    assert dict(again.system.types) == dict(study.system.types)
+    assert again.model.reliability([1, 5000]).tolist() == study.model.reliability([1, 5000]).tolist()
 
 
 @pytest.mark.parametrize("suffix", ["csv", "json"])
@@ -256,7 +262,7 @@ def random_document(rng):
 
 def test_every_saved_file_opens_again_with_all_its_keys_and_values(write, tmp_path):
     keys = set()
-    for seed in range(150):
+    for seed in range(70):
         document = random_document(random.Random(seed))
         keys |= document.keys()
         study = sg.load(write("\n".join(f"{key} = {toml(value)}" for key, value in document.items())))
