@@ -4,7 +4,7 @@ The work goes in four steps, each with its own names:
 
 1. Describe the structure: `System`, `k_out_of_n` or `series_parallel`.
 2. Add lifetimes and their dependence: `Model`, with laws such as `Weibull` and copulas such as `Gumbel`.
-3. Price and choose: `Costs`, `cost_rate` and `optimize`.
+3. Price and choose: `Costs`, `cost_rate` and `optimize`, whose answer is a `Design`.
 4. Check and show: `simulate`, `importance`, `pareto`, `draw` and `report`.
 
 `load` reads the first three from a file, and `fit` finds a law from records of failures.
@@ -15,8 +15,8 @@ Examples
 >>> system = sg.series_parallel({"pump": 2})
 >>> model = sg.Model(system, {"pump": sg.Exponential(mean=10)})
 >>> costs = sg.Costs(replace={"pump": 1}, refresh={"pump": 0.5}, failure=100)
->>> sg.optimize(model, costs, stock={"pump": 2}).best.spares
-{'pump': 1}
+>>> sg.optimize(model, costs, stock={"pump": 2}).best.design
+Design(spares={'pump': 1}, parts={})
 """
 
 from ._util.caps import Caps

@@ -27,6 +27,7 @@ optimize PLANT --at 1 --replace-at optimal
 optimize PLANT --at 1 --replace-at 5 --min-reliability 0.9
 optimize PLANT --per-component --max-spares 0
 optimize PLANT --method sample --samples 200 --maximize-reliability 1
+optimize PLANT --minimize kg --at 1 --min-reliability 0.9 --set design.spares.A=1 -o OUT.toml
 pareto PLANT --at 2 --resource kg --method sample --samples 200
 sweep PLANT --vary types.A.stock=3,0 --min-reliability 0.9 --at 1 --method sample --samples 200
 importance PLANT --at 1

@@ -125,6 +125,6 @@ def key_at(path: str) -> FileKey:
         return LAW_KEYS[name]
     if steps[0] == "types":
         return TYPE_KEYS["uses"] if owner == "uses" and not named else TYPE_KEYS.get(name, UNDECLARED)
-    if steps[0] == "limits":
-        return FileKey("number", argument="limits")
+    if argument := {"limits": "limits", "design": "baseline"}.get(steps[0]):
+        return FileKey("number", argument=argument)
     return MAINTENANCE_KEYS.get(name, UNDECLARED) if steps[:-1] == ["maintenance"] else UNDECLARED

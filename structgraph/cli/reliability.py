@@ -81,7 +81,12 @@ class _FiguresByTime:
     def at(life: RemainingLife, times: list[float], spares: dict[str, int] | None = None) -> "_FiguresByTime":
         """With `spares`, also what they would give if they were coupled."""
         model, spans, coupled = life.hazard.model, np.array(times), {}
-        if times and spares and spares_escape(model, spares) and (tied := with_coupled_spares(model)):
+        if (
+            times
+            and spares is not None
+            and spares_escape(model, spares)
+            and (tied := with_coupled_spares(model))
+        ):
             other = RemainingLife(Hazard(tied, spares), life.given_age)
             coupled = {
                 "reliability": other.probability(spans, up=True).tolist(),

@@ -148,6 +148,8 @@ def _probable(
     installed = "each component with its spares" if any(spares) else "without spares"
     title = f"The most probable cut sets by time {time}, {installed}"
     note = "A share is of the system's probability of failure. Sets can fail together, so all add up to 100% or more."
+    if any(spares):
+        note += "\nIn every list here, a component counts as one together with its spares."
     if not rows:
         return section(f"{title}: none")
     listed = table([["cut set", "probability", "share"], *rows], left=1)

@@ -132,6 +132,12 @@ def test_a_slip_in_the_design_is_named(run, write, design, words):
     assert words in run("signature", write(f"{TEXT}[design]\n{design}"), status=2)
 
 
+def test_a_whole_bank_has_spares_that_may_escape_a_common_cause(run):
+    tied = [OPTIONS, "--at", AT, "--set", "dependence.copula=gumbel", "--set", "dependence.theta=2", "--json"]
+    by_count = run("reliability", *tied, "--spares", "pump=1")
+    assert run("reliability", *tied, "--parts", "pump=2*basic")["if_coupled"] == by_count["if_coupled"]
+
+
 def test_a_study_brings_its_design_costs_and_age(write):
     study = sg.load(DESIGNED, set={"maintenance.replace_at": 4000})
     model, design = study.model, study.design

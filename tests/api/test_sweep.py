@@ -115,6 +115,7 @@ def test_bad_input(run, vary, words):
         ({"types.A.lifetime.mean": [1, 3], "types.A.lifetime.rate": [0.1]}, {}),
         ({"types.A.stock": [0, 9]}, {"stock": {"A": 3}}),
         ({"maintenance.failure_cost": [1, 9]}, {"costs": sg.load(FEEDER).costs}),
+        ({"design.spares.A": [0, 1]}, {"baseline": {"A": 2}}),
         ({"maintenance.replace_at": [1, 9]}, {"replace_at": 2}),
     ],
 )
