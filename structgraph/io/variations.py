@@ -6,7 +6,7 @@ import numbers
 from collections.abc import Mapping
 from typing import Any
 
-from .._util.checks import listing, quote, suggest
+from .._util.checks import listing, quote, suggest, warn
 from .._util.errors import InputError, TooLargeError
 from .._util.keys import LAWS_OF_A_TYPE, key_at
 from .._util.units import Units, split_duration
@@ -130,8 +130,20 @@ def changed(original: Mapping[str, Any], values: Values) -> dict[str, Any]:
         if top in ("dependence", "groups") or any(f".{law}." in path for law in LAWS_OF_A_TYPE):
             for rival in rivals(rest):
                 table.pop(rival, None)
+        if path.endswith(f".uses.{rest}") and rest not in (known := _resources(original)):
+            warn(f"{path} adds a resource that no type uses.{suggest(rest, known)}")
         table[rest] = values[path]
     return document
+
+
+def _resources(document: Mapping[str, Any]) -> list[str]:
+    """Those named in any `uses`, at any depth."""
+    tables = [value for value in document.values() if isinstance(value, dict)]
+    uses = document.get("uses")
+    return [
+        *(uses if isinstance(uses, dict) else ()),
+        *(name for table in tables for name in _resources(table)),
+    ]
 
 
 def _copied(value: Any) -> Any:

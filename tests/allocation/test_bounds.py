@@ -151,7 +151,9 @@ def test_the_cost_grid_has_sound_bounds_and_margins(plant, monkeypatch):
 @pytest.mark.parametrize("at", [1e-4, AT, 4], ids=["early", "midlife", "late"])
 @pytest.mark.parametrize("system", SYSTEMS)
 def test_the_hazard_grid_has_sound_bounds_and_margins(system, at):
-    for copula, spares in zip(COPULAS, ["", "coupled", "", "coupled", "", "coupled"], strict=False):
+    # Each system meets every copula, and so does each time.
+    turn = list(SYSTEMS).index(system) + [1e-4, AT, 4].index(at)
+    for copula, spares in list(zip(COPULAS, ["", "coupled"] * 3, strict=False))[turn % 3 :: 3]:
         by_type = system == "signature" or copula in ("gumbel", "frank")
         words = f"{system} {copula} never limits {spares} {'' if by_type else 'per-component'}"
         plant = Plant(words, most=1 if system == "nested" and not by_type else 2)

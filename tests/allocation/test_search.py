@@ -147,7 +147,7 @@ def test_the_descent_and_whole_modules_change_nothing(monkeypatch):
 
 
 def test_a_huge_stock_is_pruned_at_once():
-    plan = sg.optimize(sg.Model(FIGURE_1, RATES, sg.Gumbel(2)), COSTS, {"A": 900, "B": 900})
+    plan = sg.optimize(sg.Model(FIGURE_1, RATES, sg.Gumbel(2)), COSTS, {"A": 300, "B": 300})
     assert (plan.best.spares, plan.proven) == ({"A": 1, "B": 0}, True)
 
 

@@ -119,3 +119,8 @@ def test_every_search_takes_all_its_options():
     for search in (sg.optimize, sg.Study.optimize, sg.Study.sweep, sg.pareto, sg.Study.pareto):
         lacking = options - set(inspect.signature(search).parameters)
         assert lacking == (aims if search.__name__ == "pareto" else set())
+
+
+def test_a_misspelt_resource_is_not_set_in_silence():
+    with pytest.warns(sg.StructgraphWarning, match='Did you mean "mass"'):
+        sg.load_example("satellite", set={"types.wheel.uses.mas": 2})
