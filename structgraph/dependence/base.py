@@ -81,13 +81,13 @@ class Dependence(ABC):
 
     independent = False
     exact = True
-    """Whether probabilities can be had to full relative precision, however small they are."""
+    """Whether it has `average`, which gives probabilities to full relative precision, however small they are."""
     nests = False
     """Whether groups with a stronger copula of this family can be nested under it."""
 
-    @abstractmethod
     def average(self, system: ConditionalSystem, floor: Floats) -> Floats:
         """The mean of `system.given` over the frailties, as [row, column], accurate relative to itself plus `floor`."""
+        raise NotImplementedError
 
     @abstractmethod
     def sample(self, rng: Generator, members: int, runs: int) -> Floats:

@@ -40,7 +40,7 @@ _SHORT_SPAN = 128.0
 """A law that is no wider has nodes throughout, wherever the members fail."""
 _DOUBLING = _PANEL * (2.0 ** np.arange(1, 24) - 1)
 """The distances of the edges from where the panels are of one width."""
-_MOST_NODES, _MOST_KERNEL = 30_000, 2e7
+_MOST_NODES, _MOST_ENTRIES = 30_000, 2e7
 _UNSURE = (-640, 6.46)
 """Between these log hazards, neither probability is `log_hazards.TINY`."""
 NIL = 1e-30
@@ -66,7 +66,7 @@ class Axis:
 
     frailty: Frailty
     weights: Floats
-    """[node] for the system's frailty. For a group's, the kernel K [node of the system's, node]."""
+    """[node] for the system's frailty. For a group's, the transition matrix K [node of the system's, node]."""
 
 
 @dataclass(frozen=True)
@@ -252,10 +252,10 @@ def _own_axis(copula: FrailtyModel, members: int, span: Span, fineness: Fineness
 def nested_axis(
     copula: FrailtyModel, span: Span, fineness: Fineness, outer: FrailtyModel, rule: GaussRule
 ) -> Axis:
-    """A group's nodes, and its kernel for the nodes of the `rule`. What is beyond the span goes to the end nodes."""
+    """A group's nodes, and its matrix K for the nodes of the `rule`. What is beyond the span goes to the end nodes."""
     edges, order = _edges(span, fineness.splits, np.empty(0)), fineness.order
     y = _gauss_nodes(edges[:-1], edges[1:], order)[0].ravel()
-    if len(y) * len(rule.y) > _MOST_KERNEL:
+    if len(y) * len(rule.y) > _MOST_ENTRIES:
         raise AccuracyError(_TOO_STRONG)
     law = copula.nested_law(outer, rule.y)
     cuts = np.tile(np.r_[edges, span.last + _DOUBLING[:8]], (len(rule.y), 1))
@@ -268,8 +268,8 @@ def nested_axis(
     x = legendre.leggauss(order)[0]
     local = 2 * (points - edges[panel, None]) / np.diff(edges)[panel, None] - 1
     local = np.where(np.abs(local) > 1, np.sign(local) * x[-1], local)
-    kernel = np.zeros((len(rule.y), len(edges) - 1, order))
+    transition = np.zeros((len(rule.y), len(edges) - 1, order))
     to_series = np.asarray(np.linalg.inv(chebyshev.chebvander(x, order - 1)), float)
-    np.add.at(kernel, (pieces.rows, panel), quadrature.lagrange_sums(local, masses, to_series))
+    np.add.at(transition, (pieces.rows, panel), quadrature.lagrange_sums(local, masses, to_series))
     # Subnormal numbers would slow the matrix products down.
-    return _shared(copula, y, np.where(np.abs(kernel) < 1e-290, 0, kernel).reshape(len(rule.y), -1))
+    return _shared(copula, y, np.where(np.abs(transition) < 1e-290, 0, transition).reshape(len(rule.y), -1))

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.random import Generator
 
 from .._util.arrays import Floats, Ints
-from .._util.errors import AccuracyError, InputError
+from .._util.errors import InputError
 from ..distributions import log_hazards
-from .base import EPSILON, Bounded, ConditionalSystem, Dependence, JointSurvival
+from .base import EPSILON, Bounded, Dependence, JointSurvival
 from .validation import checked_rounding
 
 _MOST_TERMS, _MOST_MEMBERS = 70_000, 200
@@ -54,13 +54,6 @@ class UserCopula(Dependence):
         if sizes not in self._rounding:
             self._rounding[sizes] = checked_rounding(self, sizes)
         return self._rounding[sizes]
-
-    def average(self, system: ConditionalSystem, floor: Floats) -> Floats:
-        raise AccuracyError(
-            f"with {self}, rounding would spoil this result, so none is given. A copula of your own "
-            "must be smooth, and suits small systems and probabilities that aren't tiny; the built-in ones "
-            "have no such limits."
-        )
 
     def sample(self, rng: Generator, members: int, runs: int) -> Floats:
         raise InputError(

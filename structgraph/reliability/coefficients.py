@@ -10,13 +10,14 @@ A_k hold, with the copula in place of the product. These are Kelkinnama and Asad
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._util.arrays import Floats, Ints
+from .query import SystemEvent
 
 
 @dataclass(frozen=True)
@@ -32,34 +33,29 @@ class Coefficients:
 
     def __init__(self, states: NDArray[Any], depths: tuple[int, ...]) -> None:
         self.states, self.depths = states, depths
-        self._cache: dict[tuple[str, int], Terms] = {}
+        self._cache: dict[tuple[SystemEvent, int, int], Terms] = {}
 
-    def of(self, what: str, kind: int = -1) -> Terms:
-        """The expansion of "system", or one about a given component of type `kind`, averaged over the type.
+    @cached_property
+    def of_system(self) -> Terms:
+        return self._expand(self.states, [0] * len(self.depths), 1)
 
-        These are the terms of `Query` about a bank, and "last_unit_critical": that the bank is critical, and all
-        its units but a given one have failed.
-        """
-        if (what, kind) not in self._cache:
-            self._cache[what, kind] = self._expand(what, kind)
-        return self._cache[what, kind]
-
-    def _expand(self, what: str, kind: int) -> Terms:
-        table, share = self.states, 1
-        if what != "system":
-            by_count = np.moveaxis(table, kind, -1)
-            share = by_count.shape[-1] - 1
+    def of(self, event: SystemEvent, kind: int, dead: int) -> Terms:
+        """The event about a given bank of this kind, with `dead` given members of it dead; averaged over the kind."""
+        if (event, kind, dead) not in self._cache:
+            by_count = np.moveaxis(self.states, kind, -1)
+            size = by_count.shape[-1] - 1
             # Of the states with l working, the share l / n has the given component up.
-            others = by_count[..., 1:] * np.arange(1, share + 1, dtype=object)
-            if what != "given_up":
-                others = others - by_count[..., :-1] * np.arange(share, 0, -1, dtype=object)
-            table = np.moveaxis(others, -1, kind)
-        for axis, depth in enumerate(self.depths):
-            also_dead = 0
-            if axis == kind and what == "last_unit_critical":
-                also_dead = depth - 1
-            elif axis == kind and what == "critical_and_failed":
-                also_dead = depth
+            if_works = by_count[..., 1:] * np.arange(1, size + 1, dtype=object)
+            if_fails = by_count[..., :-1] * np.arange(size, 0, -1, dtype=object)
+            others = {"up_if_works": if_works, "up_if_fails": if_fails, "critical": if_works - if_fails}[
+                event
+            ]
+            deaths = [dead * (axis == kind) for axis in range(len(self.depths))]
+            self._cache[event, kind, dead] = self._expand(np.moveaxis(others, -1, kind), deaths, size)
+        return self._cache[event, kind, dead]
+
+    def _expand(self, table: NDArray[Any], deaths: list[int], share: int) -> Terms:
+        for depth, also_dead in zip(self.depths, deaths, strict=True):
             table = np.tensordot(table, _to_powers(table.shape[0] - 1, depth, also_dead), axes=(0, 0))
         counts = np.argwhere(table != 0)
         return Terms(counts, np.array([table[tuple(k)] / share for k in counts], dtype=float))

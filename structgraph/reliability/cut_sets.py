@@ -12,7 +12,6 @@ from ..bdd.families import MinimalSets
 from ..bdd.minimal_sets import family_of
 from ..distributions.log_hazards import TINY
 from ..structure.spares import Spares
-from .events import with_shocks
 from .mission import Mission
 from .model import SystemModel
 
@@ -56,7 +55,7 @@ def probable_cut_sets(model: SystemModel, at: float, spares: Spares, limit: int)
     failed[failed < 2 * TINY] = 0
     unreliability = float(mission([fills])[0, 1])
     if resolved.grouping:
-        family = MinimalSets.of([with_shocks(resolved.grouping)], True, caps)
+        family = MinimalSets.of([resolved.grouping.events], True, caps)
     else:
         family = family_of(structure, caps, cuts=True)
     names, found = event_names(model), []

@@ -129,7 +129,7 @@ def integrate_cycle(
 
     The query's terms must be those at a failure.
     """
-    tolerance = max(_TOLERANCE, evaluator.noise(banks, query) / 5)
+    tolerance = max(_TOLERANCE, evaluator.kernel.noise(banks, query) / 5)
     edges, heavy = marginals.first_edges(banks, floor)
     typical = marginals.early(0.5 / banks.units.sum())
     if until < math.inf:

@@ -49,8 +49,9 @@ class Hazard:
         tabulated = any(bank.noise for bank in self._banks)
         self.least = _LEAST_FROM_TABLES if tabulated else _LEAST
         """The least reliability that can be conditioned on."""
-        noise = self.lifetime.evaluator.noise(self.lifetime.banks, Query())
-        self.tolerance = max(_TOLERANCE, 2 * noise if model.dependence.exact else noise)
+        kernel = self.lifetime.evaluator.kernel
+        noise = kernel.noise(self.lifetime.banks, Query())
+        self.tolerance = max(_TOLERANCE, kernel.precision.rate_margin * noise)
         """The relative error of a rate."""
         self.noise = noise / _PESSIMISM if tabulated or not model.independent else 0
         """The relative error of a probability, beyond rounding."""
@@ -120,7 +121,7 @@ class Hazard:
     def _by_critical_banks(self, times: Floats) -> Floats:
         """t H'(t), by the sum."""
         model, query = self.model, Query(("density",), nil=0)
-        if not model.dependence.exact:
+        if not model.evaluator.kernel.gives_density:
             raise self._out_of_reach(times[0], "Choose another time, or use a built-in copula.")
         try:
             answer = self.lifetime.answer(times, query)

@@ -7,7 +7,7 @@ With the system's unreliability Q, and Q(1_i) and Q(0_i) its values with compone
     criticality                P(i is critical and has failed) / Q
     risk achievement worth     Q(0_i) / Q
     risk reduction worth       Q / Q(1_i)
-    Fussell-Vesely             P(a minimal cut set with i has failed) / Q
+    Fussell-Vesely (1975)      P(a minimal cut set with i has failed) / Q
     Barlow-Proschan            P(the failure of i is what ends the system's life)
 """
 
@@ -26,7 +26,6 @@ from .._util.plain import applying
 from .._util.units import NO_UNITS, Units
 from ..structure.spares import Spares
 from ..structure.structure import Structure
-from .fussell_vesely import fussell_vesely
 from .lifetime import SystemLifetime
 from .model import SystemModel
 from .query import COARSE, Query, Term
@@ -49,8 +48,6 @@ _WITH_SHOCKS = (
     "A component's measures are those of its own failure. Each shock, and the common part of each beta factor, is an "
     "event with measures of its own."
 )
-_LEAST_SHARE = 1e-180
-"""Smaller shares of the failures are too near what floats can hold to be resolved."""
 _FLOOR_FOR_ZERO = COARSE**3
 """A share of 0 may be rounding, until it has been found with this floor."""
 Figures = Mapping[str, float]
@@ -173,7 +170,7 @@ def importance_of(
     # Where the system can't have failed, criticality is 0 / 0, and so is this.
     if at is not None and not np.isnan(own["criticality"]).all():
         try:
-            columns["fussell_vesely"] = fussell_vesely(lifetime, at)
+            columns["fussell_vesely"] = _fussell_vesely(lifetime, at)
         except (AccuracyError, TooLargeError) as error:
             warn(f"Fussell-Vesely importance is left out: {error}")
             lacking = True
@@ -203,6 +200,14 @@ def _structural(structure: StructureModel) -> Floats:
     return structure.function.critical(half, half)[:, 0]
 
 
+def _fussell_vesely(lifetime: SystemLifetime, at: float) -> Floats:
+    """From the exact union of the cut sets (bdd/cut_unions.py). A shock is an event with cut sets of its own."""
+    floors = np.r_[1.0, np.zeros(1 + len(lifetime.banks.sizes))]
+    _, fails, *unions = lifetime.answer(np.array([at]), Query(("in_failed_cut_set",)), floors)[0]
+    with np.errstate(all="ignore"):
+        return np.where(np.array(unions) > 0, np.minimum(np.divide(unions, fails), 1), 0)
+
+
 def _barlow_proschan(lifetime: SystemLifetime, can_end: Bools) -> Floats:
     """Each component's share of the system's failures (Barlow and Proschan's measure):
 
@@ -215,14 +220,13 @@ def _barlow_proschan(lifetime: SystemLifetime, can_end: Bools) -> Floats:
         fatal = lifetime.cycle(("fatal_failure",), floor).at(np.array([math.inf])).counts[0, 0]
         return lifetime.banks.by_kind(fatal)
 
-    exact = lifetime.evaluator.dependence.exact
-    floor = 10 * COARSE if exact else 1
+    floor, least = lifetime.evaluator.precision.count_floor, lifetime.evaluator.precision.least_share
     shares = integrated(floor)
-    while exact:
+    while floor > least:
         # A share that is far below the floor may come out negative.
         sizes = np.abs(shares)
-        smallest = sizes[sizes > _LEAST_SHARE].min(initial=1)
-        if sizes.min() <= _LEAST_SHARE and floor > _FLOOR_FOR_ZERO:
+        smallest = sizes[sizes > least].min(initial=1)
+        if sizes.min() <= least and floor > _FLOOR_FOR_ZERO:
             smallest = min(smallest, _FLOOR_FOR_ZERO)
         if smallest >= floor / 10:
             break
@@ -241,12 +245,10 @@ def _at_time(
     lifetime: SystemLifetime, sizes: tuple[int, ...], at: float
 ) -> tuple[dict[str, Floats], dict[str, Floats]]:
     """The measures of each component, and the worths of each type."""
-    time, exact = np.array([at]), lifetime.evaluator.dependence.exact
-    works, fails = lifetime.answer(time, Query())[0]
+    time, least = np.array([at]), lifetime.evaluator.precision.least_probability
+    fails = lifetime.answer(time, Query())[0, 1]
     terms: tuple[Term, ...] = ("given_up", "birnbaum", "critical_and_failed")
-    # A user's copula gives only sums that cancel, so nothing can be asked of it that is finer than their rounding.
-    least, rounding = (0, 0) if exact else (1e-6, 1e-2 * min(works, fails))
-    floors = least + np.r_[1, 1, np.repeat([0, rounding, rounding], len(lifetime.banks.sizes))]
+    floors = least + np.r_[1.0, 1, np.zeros(3 * len(lifetime.banks.sizes))]
     mended, birnbaum, critical = lifetime.answer(time, Query(terms, up=False), floors)[0, 2:].reshape(3, -1)
     all_broken, all_mended = (_with_each_type_forced(lifetime, sizes, at, up, least) for up in (False, True))
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -1,4 +1,4 @@
-"""The inclusion-exclusion route: Kelkinnama and Asadi's alternating sums, for banks of active spares.
+"""The inclusion-exclusion kernel: Kelkinnama and Asadi's alternating sums, for banks of active spares.
 
 With the copula C, and integer coefficients A_k that depend on the signature alone (see coefficients.py),
 
@@ -9,17 +9,24 @@ strength of dependence, and need nothing of a copula but its values. But they ca
 on its rounding error. Below, a sum and its bound travel together as an array [2, time].
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import cast
 
 import numpy as np
 
-from .._util.arrays import Floats, Ints
+from .._util.arrays import Bools, Floats, Ints
+from .._util.errors import InputError
 from .._util.quadrature import integrate
 from ..dependence.base import Bounded, Dependence, JointSurvival
 from ..distributions import log_hazards
+from ..signature.table import state_counts
 from .active import ActiveBank, ActiveState
 from .coefficients import Coefficients, Terms
-from .query import Query, Term
+from .kernel import Kernel
+from .query import BankEvent, Query, SystemEvent, evaluate
+from .redundancy import Banks, BankState
+from .structure_function import StructureModel
 
 _LOGITS = np.array([-23.0, -14, -7, -2, 1, 4, 9, 25])
 """Panel edges for a unit's probability of failure. Below the first, rounding outweighs what is left out."""
@@ -27,64 +34,113 @@ _QUADRATURE_ERROR = 1e-11
 """What `integrate` leaves at its usual tolerance."""
 
 
-class InclusionExclusion:
-    """The sums for some banks at some times. `coefficients(up)` are those of the system being up, or down."""
+class InclusionExclusionKernel(Kernel):
+    def __init__(self, structure: StructureModel, dependence: Dependence) -> None:
+        super().__init__(structure, dependence)
+        self._coefficients: dict[tuple[bool, tuple[int, ...]], Coefficients] = {}
+
+    def suits(self, banks: Banks, query: Query) -> bool:
+        return (
+            self.dependence.suits_inclusion_exclusion(banks.members, self.structure.caps.table_cells)
+            and all(isinstance(bank, ActiveBank) for bank in banks.of_kind)
+            and not query.needs("bank_ends")
+        )
+
+    def answer(
+        self, banks: Banks, states: Sequence[BankState], rows: Ints, query: Query, floors: Floats
+    ) -> tuple[Floats, Bools]:
+        sums = Sums(self, banks, states, rows, query).answer()
+        return sums.value, self.accurate(sums, banks, query, floors)
+
+    def accurate(self, sums: Bounded, banks: Banks, query: Query, floors: Floats) -> Bools:
+        """Whether the sums of each row are within the tolerance."""
+        # The errors of terms at a failure are weighted by the failures, so only the floor is their yardstick.
+        scale = np.clip(sums.value, 0, 1) * query.is_probability(banks) + floors
+        return np.asarray((sums.error <= self.precision.tolerance * scale).all(axis=1))
+
+    def coefficients(self, depths: tuple[int, ...], up: bool) -> Coefficients:
+        """Those of the system being up, or down, when the copula ties so many members in each type's bank."""
+        if (up, depths) not in self._coefficients:
+            signature = self.structure.signature
+            totals = state_counts(signature.sizes)
+            try:
+                states = signature.counts
+            except InputError:
+                # A rounded or sampled table has no whole counts; its shares serve as they are.
+                states = np.frompyfunc(Fraction, 1, 1)(signature.phi) * totals
+            self._coefficients[up, depths] = Coefficients(states if up else totals - states, depths)
+        return self._coefficients[up, depths]
+
+
+class Sums:
+    """The sums that answer one query, for some banks at some times. Without groups, each kind is a type."""
 
     def __init__(
         self,
-        coefficients: Callable[[bool], Coefficients],
-        dependence: Dependence,
-        members: tuple[int, ...],
-        banks: Sequence[ActiveBank],
-        states: Sequence[ActiveState],
+        kernel: InclusionExclusionKernel,
+        banks: Banks,
+        states: Sequence[BankState],
+        rows: Ints,
+        query: Query,
     ) -> None:
-        self.coefficients, self.dependence, self.members = coefficients, dependence, members
-        self.banks, self.states = banks, states
-        self.log_hazards = np.stack([state.log_hazard for state in states], axis=1)
+        self.kernel, self.banks, self.query = kernel, banks, query
+        self.depths = tuple(bank.members for bank in banks.of_kind)
+        self.units = [bank.parts[0].units for bank in banks.of_kind]
+        self.log_hazards = np.stack([state.log_hazard[rows] for state in states], axis=1)
+        self.unit_log_hazards = [cast(ActiveState, state).unit_log_hazard[rows] for state in states]
 
-    def answer(self, query: Query) -> Bounded:
+    def answer(self) -> Bounded:
         """The answer [time, column]."""
-        system = self.coefficients(True).of("system")
-        # The coefficients sum to 1, so the same ones give the unreliability from the complements.
-        works, fails = (_sum(system, side) for side in self._copula(system.counts).survival())
-        columns = [works, fails]
-        for term in query.terms:
-            for kind in range(len(self.banks)):
-                columns.append(self._term(term, kind, query.up, works if query.up else fails))
-        return Bounded(*np.stack(columns, axis=-1))
+        sides = self._both_sides(self.kernel.coefficients(self.depths, True))
+        terms = [evaluate(term, self.banks, self._means) for term in self.query.terms]
+        return Bounded(*np.moveaxis(np.concatenate([sides, *terms]), 0, -1))
 
-    def _term(self, term: Term, kind: int, up: bool, side: Floats) -> Floats:
-        """`side` is the probability that the system is up, or down, as `up` says."""
-        if term == "fatal_failure":
-            return self._ends_bank(self.coefficients(True).of("last_unit_critical", kind), kind)
-        if term in ("birnbaum", "critical_and_failed"):
-            return self._probability(self.coefficients(True).of(term, kind))
-        given_up = self.coefficients(up).of("given_up", kind)
-        if term == "given_up":
-            return self._probability(given_up)
-        outlived = self._outlived(given_up, kind)
-        if term == "up_before_failure":
-            return self._ends_bank(given_up, kind) + outlived
-        alive = self._with_member_alive(given_up, kind)
-        member_dead = np.stack([side[0] - alive[0], side[1] + alive[1]])
-        return np.asarray(member_dead + log_hazards.failed(self.states[kind].unit_log_hazard) * outlived)
+    def _both_sides(self, coefficients: Coefficients) -> Floats:
+        """The coefficients sum to 1, so the same ones give the unreliability from the complements."""
+        system = coefficients.of_system
+        return np.array([_sum(system, side) for side in self._copula(system.counts).survival()])
+
+    def _means(self, of_bank: BankEvent, of_system: SystemEvent) -> Floats:
+        count = len(self.depths)
+        if of_system == "up_and_struck":
+            return np.zeros((count, 1, 1))
+        if of_system == "cut_set_failed":
+            # Each component's union of cut sets is a structure function of its own, with a table of states.
+            up = np.indices((2,) * count, dtype=float).reshape(count, -1)
+            failed = self.kernel.structure.cut_unions.failed(up, 1 - up).reshape(count, *(2,) * count)
+            tables = ((union == 0).astype(int).astype(object) for union in failed)
+            return np.array([self._both_sides(Coefficients(table, self.depths))[1] for table in tables])
+        return np.array([self._mean(of_bank, of_system, kind) for kind in range(count)])
+
+    def _mean(self, of_bank: BankEvent, of_system: SystemEvent, kind: int) -> Floats:
+        coefficients = self.kernel.coefficients(self.depths, self.query.up or of_system == "critical")
+        depth = self.depths[kind]
+
+        def with_dead(members: int) -> Terms:
+            return coefficients.of(of_system, kind, members)
+
+        if of_bank == "fails":
+            return self._as_member(with_dead(0), kind) + self._outlived(with_dead(0), kind)
+        if of_bank == "ends_bank":
+            return self._as_member(with_dead(depth - 1), kind)
+        if of_bank != "dead_in_live_bank":
+            return self._probability(with_dead(depth if of_bank == "bank_failed" else 0))
+        if depth == 1:
+            return log_hazards.failed(self.unit_log_hazards[kind]) * self._outlived(with_dead(0), kind)
+        one_dead, all_dead = self._probability(with_dead(1)), self._probability(with_dead(depth))
+        return np.stack([one_dead[0] - all_dead[0], one_dead[1] + all_dead[1]])
 
     def _copula(self, counts: Ints) -> JointSurvival:
-        return self.dependence.joint_survival(self.members, self.log_hazards, counts)
+        return self.kernel.dependence.joint_survival(self.banks.members, self.log_hazards, counts)
 
     def _probability(self, event: Terms) -> Floats:
         return _sum(event, self._copula(event.counts).survival()[0])
 
-    def _with_member_alive(self, event: Terms, kind: int) -> Floats:
-        """The event, with the given unit or bank alive too."""
-        one_more = np.arange(len(self.banks)) == kind
-        return self._probability(Terms(event.counts + one_more, event.weights))
-
     def _untied_share(self, kind: int) -> float:
         """The share of a bank's units that die before the member that the copula ties."""
-        return 1 - self.banks[kind].members / self.banks[kind].units
+        return 1 - self.depths[kind] / self.units[kind]
 
-    def _ends_bank(self, event: Terms, kind: int) -> Floats:
+    def _as_member(self, event: Terms, kind: int) -> Floats:
         """The event, and the unit being the member that the copula ties, given that the unit fails now."""
         given_member_fails = _sum(event, self._copula(event.counts).given_failure(kind))
         log_others_failed = log_hazards.log_failed(self.log_hazards[:, kind]) * self._untied_share(kind)
@@ -99,11 +155,11 @@ class InclusionExclusion:
         times = len(self.log_hazards)
         if not self._untied_share(kind) or not len(event.weights):
             return np.zeros((2, times))
-        copula, log_hazard = self._copula(event.counts), self.states[kind].unit_log_hazard
+        copula, log_hazard = self._copula(event.counts), self.unit_log_hazards[kind]
         now = copula.failure_with(kind, np.arange(times), self.log_hazards[:, kind, None])
 
         def integrand(rows: Ints, logit: Floats) -> Floats:
-            bank = log_hazards.from_log_failed(-log_hazards.softplus(-logit) * self.banks[kind].units)
+            bank = log_hazards.from_log_failed(-log_hazards.softplus(-logit) * self.units[kind])
             drop = (copula.failure_with(kind, rows, bank) - now[rows]) @ event.weights
             return np.asarray((drop * np.exp(-logit))[..., None])
 
@@ -117,7 +173,8 @@ class InclusionExclusion:
         later[start == _LOGITS[-1] - 1] = 0
         # An error here counts in proportion to the unit's probability of having failed, which cancels the 1 / x.
         error = np.full(times, 10 * rounding + _QUADRATURE_ERROR)
-        whole = self._with_member_alive(event, kind) + np.stack([later, error])
+        with_bank_alive = Terms(event.counts + (np.arange(len(self.depths)) == kind), event.weights)
+        whole = self._probability(with_bank_alive) + np.stack([later, error])
         return np.asarray(whole * self._untied_share(kind))
 
 

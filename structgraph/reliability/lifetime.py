@@ -14,8 +14,6 @@ from .marginals import Marginals
 from .query import Query, Term
 from .redundancy import Banks
 
-_USUAL_FLOOR = 1e-3
-"""Counts of dead units keep their relative precision down to this, where no price says what matters."""
 _FEWEST_DEAD = 1e-20
 _SMALLEST = 1e-200
 """Smaller probabilities are too near `NEGLIGIBLE` to divide by."""
@@ -48,12 +46,11 @@ class SystemLifetime:
     def cycle(self, terms: tuple[Term, ...] = ("up_before_failure",), floor: float | None = None) -> Cycle:
         """The integrals over all time, kept so that other prices and ages cost nothing more."""
         if floor is None:
-            floor = _USUAL_FLOOR if self.evaluator.dependence.exact and terms else 1
+            floor = self.evaluator.precision.count_floor if terms else 1
         for known, (reached, cycle) in self._cycles.items():
             if known[: len(terms)] == terms and reached <= floor:
                 return cycle
-        # Rounding the floor down lets nearby prices share the cycle. A user's copula has little accuracy to spare.
-        step = 1 / 16 if self.evaluator.dependence.exact else 0.5
+        step = self.evaluator.precision.floor_step
         floor = step ** max(1, math.ceil(math.log(max(floor, _SMALLEST), step) - 1e-9))
         cycle = integrate_cycle(self.evaluator, self.marginals, self.banks, Query(terms), floor)
         self._cycles[terms] = (floor, cycle)
@@ -63,9 +60,6 @@ class SystemLifetime:
         """The probability that the system is up (or down) at each age, and E[dead units; that event] by part."""
         floors = np.zeros((len(ages), 2 + len(self.banks.units)))
         floors[:, 1 if up else 0] = 1
-        if not self.evaluator.dependence.exact:
-            # Without a second route, a rare death can't be had to relative precision, nor does it need it.
-            floors += 1e-3 * self.probability(ages, up)[:, None]
         # A bank whose tables have an absolute error can't resolve a count that is all but 0.
         floors[:, 2:] += _FEWEST_DEAD * any(bank.least_condition for bank in self.banks.of_kind)
         answer = self.answer(ages, Query(("dead_unit",), up), floors)

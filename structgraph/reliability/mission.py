@@ -10,9 +10,6 @@ from ..structure.spares import Fill
 from .model import SystemModel
 from .query import NEGLIGIBLE, Query
 
-_USER_COPULA_FLOOR = 1e-6
-"""A user's copula resolves no smaller probability."""
-
 
 class Mission:
     def __init__(self, model: SystemModel, at: float) -> None:
@@ -26,7 +23,7 @@ class Mission:
         """[allocation, side]: the reliability and the unreliability."""
         model = self.model
         if not self.is_quick:
-            floor = 0 if model.dependence.exact else _USER_COPULA_FLOOR
+            floor = model.evaluator.precision.least_probability
             return np.array(
                 [model.lifetime(fills).answer(self.times, Query(), floor)[0] for fills in allocations]
             )

@@ -17,18 +17,15 @@ from ..dependence.groups import Group
 from ..distributions import log_hazards
 from ..distributions.laws import Law, probabilities
 from ..distributions.shares import HazardShare
-from ..signature.probability import SignatureFunction
 from ..structure.spares import Fill, Spares, by_type, fills_by_component
 from .active import ActiveBank
-from .evaluator import Evaluator
+from .evaluator import Evaluator, kernels_for
 from .grouped.kinds import kinds_of
-from .grouped.mixture import Grouping
+from .grouped.mixture import GroupedKernel
 from .lifetime import SystemLifetime
 from .marginals import Marginals
 from .mixed import MixedBank, active_probabilities
-from .mixture import Mixture
 from .options import Option, names_of
-from .query import NEGLIGIBLE, Query
 from .redundancy import Bank, Banks, Part
 from .standby_bank import MOST_SPARES, StandbyBank
 from .structure_function import StructureModel
@@ -79,9 +76,9 @@ class SystemModel:
         """For each shock, its law with each option of its leader (see `struck_types`)."""
         own_laws = [law for kind in self.kinds for law in kind.laws]
         self.marginals = Marginals(own_laws, [law for own in self.shock_laws for law in own])
-        grouped = causes.copula_groups or causes.shocks
-        self.grouping = Grouping(structure_model, self.kinds, causes, self.dependence) if grouped else None
-        self.evaluator = Evaluator(structure_model, self.dependence, self.grouping)
+        self.evaluator = Evaluator(kernels_for(structure_model, self.dependence, self.kinds, causes))
+        self.grouping = self.evaluator.kernel if isinstance(self.evaluator.kernel, GroupedKernel) else None
+        """For those who work on its diagram, which has the groups and the shocks in it."""
         self._lifetimes: dict[tuple[Fill, ...], SystemLifetime] = {}
 
     @cached_property
@@ -175,8 +172,8 @@ class SystemModel:
                     f"a bank of {who} mixes options, but {quote(waiting[0])} has standby, and a standby bank holds "
                     "one option. Mix only active ones."
                 )
-            if not self.dependence.exact:
-                raise InputError("a bank can't mix options under a copula of your own. Use a built-in one.")
+            if refusal := self.evaluator.kernel.mix_refusal:
+                raise InputError(refusal)
             return MixedBank(parts, self.ties_units(kind))
         ((law, units, option),) = parts
         if units == 1 or (standby := options[option].standby) is None:
@@ -308,10 +305,6 @@ class SystemModel:
         errors = self.structure_model.signature.stderr if self.estimated and len(times) else None
         if errors is None:
             return np.zeros(len(times))
-        if not self.dependence.exact or self.grouping or self.has_standby:
+        if self.has_standby:
             return np.full(len(times), errors.max())
-        # The cells' errors are correlated, at worst fully: so they are averaged as the signature itself is.
-        function, rows = SignatureFunction(errors, 1 - errors), np.arange(len(times))
-        with np.errstate(all="ignore"):
-            mixture = Mixture(function, banks, banks.at(times), rows, Query())
-            return self.dependence.average(mixture, np.full((len(times), 2), NEGLIGIBLE))[:, 0]
+        return self.evaluator.kernel.sampling_error(banks, times, errors)

@@ -133,37 +133,34 @@ class Banks:
     """Each shock with each kind that it kills, by their places in `of_kind`."""
 
     @cached_property
-    def kind_of_column(self) -> Ints:
+    def _columns(self) -> list[tuple[int, Part]]:
         kinds = [*range(len(self.sizes)), *(kind for _, kind in self.victims)]
-        return np.repeat(kinds, [len(self.of_kind[kind].parts) for kind in kinds])
+        return [(kind, part) for kind in kinds for part in self.of_kind[kind].parts]
+
+    @cached_property
+    def kind_of_column(self) -> Ints:
+        return np.array([kind for kind, _ in self._columns])
+
+    @cached_property
+    def kind_of_part(self) -> Ints:
+        """The same, without the columns of the units that shocks kill."""
+        return self.kind_of_column[: sum(len(bank.parts) for bank in self.of_kind)]
 
     @cached_property
     def units(self) -> Floats:
         """All the system's units in each column."""
-        kinds = [*range(len(self.sizes)), *(kind for _, kind in self.victims)]
-        return np.array(
-            [part.units * self.sizes[k] for k in kinds for part in self.of_kind[k].parts], dtype=float
-        )
+        return np.array([part.units * self.sizes[kind] for kind, part in self._columns], dtype=float)
 
     @cached_property
     def living(self) -> Floats:
         """`units`, but with each counted in only one column."""
-        kinds = len(self.type_of_kind or self.sizes)
-        return np.asarray(
-            self.units * (np.arange(len(self.units)) < sum(len(b.parts) for b in self.of_kind[:kinds]))
-        )
+        banks = self.of_kind[: len(self.type_of_kind or self.sizes)]
+        return np.asarray(self.units * (np.arange(len(self.units)) < sum(len(bank.parts) for bank in banks)))
 
     def by_column(self, values: Floats) -> Floats:
-        """From values [type, option]. A shock's own column gets 0."""
+        """From values [type, option]. The column of a shock itself gets 0."""
         types = self.type_of_kind or range(len(self.sizes))
-        kinds = [*range(len(self.sizes)), *(kind for _, kind in self.victims)]
-        return np.array(
-            [
-                values[types[k], part.option] if k < len(types) else 0
-                for k in kinds
-                for part in self.of_kind[k].parts
-            ]
-        )
+        return np.array([values[types[k], part.option] if k < len(types) else 0 for k, part in self._columns])
 
     @cached_property
     def members(self) -> tuple[int, ...]:

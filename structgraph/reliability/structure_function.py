@@ -7,9 +7,13 @@ from functools import cached_property
 
 from .._util.caps import DEFAULT_CAPS, Caps
 from .._util.errors import TooLargeError
+from ..bdd.bdd import BDD
 from ..bdd.build import bdd_of, modular_of
+from ..bdd.by_modules import Module
+from ..bdd.cut_unions import CutUnions
 from ..bdd.modular_probability import ModularFunction
 from ..bdd.narrow import bdd_effort, bdd_function
+from ..bdd.sparse import SparseDiagram
 from ..signature.k_out_of_n import KOutOfNFunction, needed_of
 from ..signature.methods import signature_of
 from ..signature.probability import SignatureFunction, table_effort
@@ -73,5 +77,21 @@ class StructureModel:
                 return self._from_signature()
         return bdd_function(bdd, self.structure.network.type_of)
 
+    @property
+    def cut_unions(self) -> CutUnions:
+        """For each component, the structure function that fails when a minimal cut set with it has."""
+        structure, caps = self.structure, self.caps
+
+        def build() -> CutUnions:
+            modular = modular_of(structure, caps)
+            return CutUnions(modular.modules if modular else [as_module(bdd_of(structure, caps))], caps)
+
+        return structure.cached(("cut unions", caps), build)
+
     def _from_signature(self) -> StructureFunction:
         return SignatureFunction(self.signature.phi, self.signature.complement)
+
+
+def as_module(bdd: BDD) -> Module:
+    order = tuple(level.component for level in bdd.levels)
+    return Module(len(order), order, "other", SparseDiagram.of_bdd(bdd))

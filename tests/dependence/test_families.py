@@ -20,9 +20,9 @@ def by_frailty(count, copula, query):
     lifetime = model_of(sg.Model(sg.k_out_of_n(count, {"A": count}), UNIT, copula)).lifetime((0,))
     floors = np.ones((len(TIMES), 2 + len(query.terms)))
     with np.errstate(all="ignore"):
-        return lifetime.evaluator.by_mixture(
+        return lifetime.evaluator.kernel.answer(
             lifetime.banks, lifetime.banks.at(TIMES), np.arange(3), query, floors
-        )
+        )[0]
 
 
 @pytest.mark.parametrize("name", FAMILIES)

@@ -1,4 +1,4 @@
-"""The two routes share no formula beyond the copula itself, so each checks the other."""
+"""Inclusion-exclusion and the mixture share only the copula and the events of each term, so each checks the other."""
 
 from dataclasses import replace
 from typing import get_args
@@ -10,6 +10,7 @@ from graphs import KINDS, node_grid, random_plan
 
 import structgraph as sg
 from structgraph.api.model import model_of
+from structgraph.reliability.inclusion_exclusion import Sums
 from structgraph.reliability.query import Query, Term
 
 COPULAS = [*map(sg.Gumbel, (1 + 1e-7, 1.05, 2, 60)), *map(sg.Clayton, (1e-9, 0.4, 6, 1000))]
@@ -23,15 +24,15 @@ def test_the_routes_agree_on_every_term(seed, copula, coupled):
     model = sg.Model(system, random_laws(system.types, seed), copula, couple_spares=coupled)
     spares = random_spares(system.types, seed) | {next(iter(system.types)): 1}
     lifetime = model_of(model).lifetime_with(spares)
-    evaluator, banks = lifetime.evaluator, lifetime.banks
+    (by_sums, by_mixture), banks, rows = lifetime.evaluator.kernels, lifetime.banks, np.arange(5)
     states = banks.at(np.array([0.02, 0.3, 0.8, 1.5, 3]))
     for up in (True, False):
-        query = Query(tuple(term for term in get_args(Term) if term != "density"), up)
+        query = Query(
+            tuple(term for term in get_args(Term) if term not in ("density", "in_failed_cut_set")), up
+        )
         with np.errstate(all="ignore"):
-            sums = evaluator.by_inclusion_exclusion(banks, states, query)
-            mixture = evaluator.by_mixture(
-                banks, states, np.arange(5), query, np.full(sums.value.shape, 1e-3)
-            )
+            sums = Sums(by_sums, banks, states, rows, query).answer()
+            mixture, _ = by_mixture.answer(banks, states, rows, query, np.full(sums.value.shape, 1e-3))
         assert np.median(sums.error) < 1e-8
         assert (np.abs(sums.value - mixture) <= 2e-9 + sums.error).all()
 

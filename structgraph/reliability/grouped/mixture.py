@@ -1,31 +1,54 @@
-"""The answer to a query about a system with groups and shocks.
+"""The kernel for a system with groups and shocks.
 
-It is that of ../mixture.py, with each kind on the nodes of its own frailty. A shock changes the count of deaths in two
-ways. A unit's own failure counts only if no shock has struck its bank before. And when the shock e strikes, it kills
-the units that are still alive. Let U_i be the probability that the system is up and that no shock has struck a bank
-of kind i, given that the bank itself works; and a_i that one of its units is alive. Then, for N_i units,
+There is a frailty y_0 for the whole system, and a frailty y_g for each group with a copula (McNeil 2008). Given y_0,
+the groups, the other components and the shocks are independent. So, with a weight w_k for each node k of y_0,
 
-    D_i = N_i integral E[U_i r_i] dF_i + sum_e N_i integral E[U_i a_i] / S_e dF_e.
+    R = sum_k w_k h(P_1(k), P_2(k), ...),        P_g(k) = sum_j K_g[k, j] P(the outcome of group g | y_g = node j),
+
+where h is the diagram of stages.py, and K_g is the transition matrix of dependence/nested.py. For a shock, or a
+component in no group, P(k) is simply the probability that it has or hasn't failed.
+
+A term of a query is a mean E[b s], of an event b in one bank and an event s in the rest (query.py). If the bank is
+in the group g, the two are independent only given y_g as well. So s is carried back to the nodes of y_g,
+
+    E[b s] = sum_j b(j) S(j),        S(j) = sum_k w_k K_g[k, j] P(s | y_0 = node k, y_g = node j).
+
+`_Passes.forced` gives S for all the banks from one pass through the diagram in each direction.
+
+A shock (Marshall and Olkin 1967) changes the count of deaths in two ways. A unit's own failure counts only if no
+shock has struck its bank before. And when the shock e strikes, it kills the units that are still alive. Let U_i be
+the probability that the system is up and that no shock has struck a bank of kind i, given that the bank itself works;
+r_i the rate at which one of its units fails, over the mean rate; and a_i the probability that this unit is alive.
+Then the mean number of deaths among N_i units is
+
+    D_i = N_i integral E[U_i r_i] dF_i + sum_e N_i integral E[U_i a_i] / S_e dF_e,
+
+where dividing by the shock's survival S_e makes U_i conditional on the shock not having come earlier.
 """
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from ..._util.arrays import Floats, Ints
+from ..._util.arrays import Bools, Floats, Ints
 from ..._util.errors import AccuracyError
+from ...bdd.by_modules import Module
+from ...bdd.cut_unions import CutUnions
 from ...dependence.base import Dependence, Frailty
 from ...dependence.causes import CommonCauses
 from ...dependence.frailty import FrailtyModel
 from ...dependence.independence import NoFrailty
-from ...dependence.nested import NIL, Axis, Frailties, NestedDependence
-from ..query import OF_CRITICALITY, Query
+from ...dependence.nested import Axis, Frailties, NestedDependence
+from ..kernel import Kernel
+from ..mixture import NESTED_NOISE, BanksGivenFrailty
+from ..query import OF_A_UNIT, BankEvent, Query, SystemEvent, Term, evaluate
 from ..redundancy import Banks, BankState
 from ..structure_function import StructureModel
 from .choice import grouped_stages
+from .events import by_events, cut_set_diagrams
 from .kinds import Kind
 from .stages import Counts, Stages, times_matrix
 
@@ -35,25 +58,32 @@ _CANCELS = 1e-6
 """A difference that is a smaller share of its terms is worked out again, without subtracting."""
 
 
-@dataclass
-class Grouping:
-    """What the evaluation of one system under its causes needs, whatever the spares."""
+class GroupedKernel(Kernel):
+    """It keeps the diagrams, which are the same whatever the spares."""
 
-    structure: StructureModel
-    kinds: Sequence[Kind]
-    causes: CommonCauses
-    outer: Dependence
-    _critical: dict[int, Stages] = field(default_factory=dict)
-
-    @cached_property
-    def dependence(self) -> NestedDependence:
-        inner = [group.dependence for group in self.causes.copula_groups]
-        return NestedDependence(self.outer, tuple(own for own in inner if isinstance(own, FrailtyModel)))
+    def __init__(
+        self, structure: StructureModel, dependence: Dependence, kinds: Sequence[Kind], causes: CommonCauses
+    ) -> None:
+        super().__init__(structure, dependence)
+        self.kinds, self.causes = kinds, causes
+        self._critical: dict[int, Stages] = {}
 
     @cached_property
     def chosen(self) -> tuple[Stages, int | None]:
         """See `grouped_stages`."""
-        return grouped_stages(self.structure, self.kinds, len(self.causes.shocks), not self.outer.independent)
+        has_frailty = not self.dependence.independent
+        return grouped_stages(self.structure, self.kinds, len(self.causes.shocks), has_frailty)
+
+    @cached_property
+    def events(self) -> Module:
+        return by_events(self.chosen[0].layers)
+
+    @cached_property
+    def cut_unions(self) -> CutUnions | list[Stages]:
+        """Without copula groups, the events are independent given the system's frailty, and need no stages."""
+        if self.causes.copula_groups:
+            return cut_set_diagrams(self.chosen[0], self.structure.caps)
+        return CutUnions([self.events], self.structure.caps)
 
     def critical(self, slot: int) -> Stages:
         if slot not in self._critical:
@@ -61,228 +91,203 @@ class Grouping:
             self._critical[slot] = Stages.of(stages.layers.critical(slot), stages.group_of, math.inf)
         return self._critical[slot]
 
-    def answer(self, banks: Banks, states: Sequence[BankState], query: Query, floors: Floats) -> Floats:
-        stages = self.chosen[0]
-        return self._average(
-            banks, states, lambda at: at.answer(stages, query, floors[at.rows]), floors, query.nil
+    def noise(self, banks: Banks, query: Query) -> float:
+        has_copula = self.causes.copula_groups or not self.dependence.independent
+        return NESTED_NOISE if has_copula else super().noise(banks, query)
+
+    def answer(
+        self, banks: Banks, states: Sequence[BankState], rows: Ints, query: Query, floors: Floats
+    ) -> tuple[Floats, Bools]:
+        branches, least = self.chosen[0].branches, floors[:, 2:].min(axis=1, initial=math.inf)
+
+        def given(places: Ints, frailties: Frailties) -> Floats:
+            weights, of_slots, transitions = self._nodes(frailties)
+            most_nodes = max(axis.weights.shape[-1] for axis in (frailties.system, *frailties.groups))
+            entries = branches[0] * len(weights) + branches[1] * most_nodes
+            at_once, answers = max(1, min(_ENTRIES // entries, _ENTRIES_OF_BANKS // most_nodes)), []
+            for some in np.split(places, range(at_once, len(places), at_once)):
+                slots = _Slots(
+                    BanksGivenFrailty(states, of_slots, rows[some], np.zeros((1, 1))), weights, transitions
+                )
+                answers.append(_Means(self, banks, slots, query, least[some]).answer())
+            return np.vstack(answers)
+
+        copulas = [group.dependence for group in self.causes.copula_groups]
+        nested = NestedDependence(self.dependence, tuple(c for c in copulas if isinstance(c, FrailtyModel)))
+        log_hazards = np.stack([state.log_hazard[rows] for state in states[: len(self.kinds)]], axis=1)
+        groups = [[kind.group == number for kind in self.kinds] for number in range(len(copulas))]
+        members = [log_hazards, *(log_hazards[:, group] for group in groups)]
+        answer = nested.average(given, members, int(banks.units.sum()), floors, query.nil)
+        return answer, np.ones(len(rows), bool)
+
+    def _nodes(self, frailties: Frailties) -> tuple[Floats, list[Frailty], list[Floats | None]]:
+        """The weights w; and for each slot its frailty, and its matrix K if it is in a group."""
+        weights, axes = frailties.system.weights, [Axis(NoFrailty(), np.ones(1))] * len(self.causes.shocks)
+        axes[:0] = [
+            frailties.system if kind.group is None else frailties.groups[kind.group] for kind in self.kinds
+        ]
+        stages, conditioned = self.chosen
+        if conditioned is not None:
+            # This group's frailty stands in for the system's, and the diagram has its members in no group.
+            weights = frailties.groups[conditioned].weights[0]
+        pairs = zip(axes, stages.group_of, strict=True)
+        return (
+            weights,
+            [axis.frailty for axis in axes],
+            [None if g is None else axis.weights for axis, g in pairs],
         )
 
-    def failures(
-        self, banks: Banks, states: Sequence[BankState], diagrams: Sequence[Stages], floors: Floats
-    ) -> Floats:
-        """[row, column]: the reliability, the unreliability, and then that of other diagrams in the same order."""
 
-        def columns(at: _Rows) -> Floats:
-            system = at.answer(self.chosen[0], Query(), floors[at.rows])
-            return np.column_stack([system, *(_Passes(at, own).probability(False) for own in diagrams)])
+@dataclass(frozen=True)
+class _Slots:
+    """The diagram's inputs at some times, on one set of nodes."""
 
-        return self._average(banks, states, columns, floors, NIL)
+    banks: BanksGivenFrailty
+    weights: Floats
+    transitions: Sequence[Floats | None]
 
-    def averaged(
-        self,
-        banks: Banks,
-        states: Sequence[BankState],
-        function: Callable[[Floats, Floats], Floats],
-        floors: Floats,
-    ) -> Floats:
-        """As `failures`, where no group has a copula, so that the system's frailty makes the slots independent.
 
-        The further columns are the means of `function(p, q)` [column, point], of the slots' probabilities.
-        """
+class _Means:
+    """The answer to a query, from the inputs on one set of nodes. `floors` has each row's least for a term."""
 
-        def columns(at: _Rows) -> Floats:
-            shape = (len(at.rows), len(at.weights))
-            p, q = (
-                np.array([np.broadcast_to(at.working[pair][side], shape).ravel() for pair in at.pairs])
-                for side in (0, 1)
+    def __init__(
+        self, kernel: GroupedKernel, banks: Banks, slots: _Slots, query: Query, floors: Floats
+    ) -> None:
+        self.kernel, self.banks, self.slots, self.query, self.floors = kernel, banks, slots, query, floors
+        self.passes = _Passes(slots, banks.sizes, kernel.chosen[0])
+
+    def answer(self) -> Floats:
+        """[row, column]."""
+        columns = [self.passes.probability(True), self.passes.probability(False)]
+        for term in self.query.terms:
+            columns += list(evaluate(term, self.banks, self._mean))
+            for shock, slot in self.banks.victims if term in OF_A_UNIT else ():
+                columns += list(self._killed(term, shock, slot))
+        return np.column_stack(columns)
+
+    def _mean(self, of_bank: BankEvent, of_system: SystemEvent) -> Floats:
+        """[column, row]: E[b s]."""
+        if of_system == "cut_set_failed":
+            return self._cut_sets_failed()
+        chances = self.slots.banks.chances(of_bank)
+        if of_system == "critical":
+            # A bank in which the event can't happen needn't be resolved.
+            rest = [self._critical(slot, chance.any()) for slot, chance in enumerate(chances)]
+        else:
+            rest = [getattr(forced, of_system) for forced in self.passes.forced(self.query.up)]
+        return np.concatenate([(b * s).sum(axis=-1) for b, s in zip(chances, rest, strict=True)])
+
+    def _killed(self, term: Term, shock: int, slot: int) -> Floats:
+        """[part, row]: E[U a] / S_e. The other terms count these units in the columns of their own bank."""
+        if term != "up_before_failure":
+            return np.zeros((len(self.banks.of_kind[slot].parts), len(self.floors)))
+        sides, forced = self.slots.banks.sides, self.passes.forced(self.query.up)[slot]
+        alive = np.maximum(sides[slot][0] - self._dead_in_live_bank[slot], 0)
+        return np.asarray((alive * forced.up_if_works / sides[shock][0]).sum(axis=-1))
+
+    @cached_property
+    def _dead_in_live_bank(self) -> list[Floats]:
+        return self.slots.banks.chances("dead_in_live_bank")
+
+    def _critical(self, slot: int, matters: np.bool_) -> Floats:
+        """S of the bank being critical: that of the system being down if it fails, less that if it works."""
+        down = self.passes.forced(False)[slot]
+        difference = np.maximum(down.up_if_fails - down.up_if_works, 0)
+        scale = difference.sum(axis=-1) + self.floors
+        if not (matters and (scale < _CANCELS * down.up_if_fails.sum(axis=-1)).any()):
+            return difference
+        if self.banks.sizes[slot] > 1:
+            raise AccuracyError(
+                "with groups, a system that is known by its signature loses this result to rounding, so "
+                "none is given. Give its edges or path sets instead."
             )
-            system = at.answer(self.chosen[0], Query(), floors[at.rows])
-            return np.column_stack([system, *function(p, q).reshape(-1, *shape) @ at.weights])
+        passes = _Passes(self.slots, self.banks.sizes, self.kernel.critical(slot))
+        return passes.forced(True, only=slot)[slot].up_if_works
 
-        return self._average(banks, states, columns, floors, NIL)
-
-    def _average(
-        self,
-        banks: Banks,
-        states: Sequence[BankState],
-        columns: Callable[["_Rows"], Floats],
-        floors: Floats,
-        nil: float,
-    ) -> Floats:
-        stages, conditioned = self.chosen
-
-        def given(rows: Ints, frailties: Frailties) -> Floats:
-            system, own = self._axes(frailties, conditioned)
-            most_nodes = max(axis.weights.shape[-1] for axis in (system, *frailties.groups))
-            entries = stages.branches[0] * len(system.weights) + stages.branches[1] * most_nodes
-            at_once = max(1, min(_ENTRIES // entries, _ENTRIES_OF_BANKS // most_nodes))
-            chunks = (rows[at : at + at_once] for at in range(0, len(rows), at_once))
-            return np.vstack([columns(_Rows(self, banks, states, some, system, own)) for some in chunks])
-
-        log_hazards = np.stack([state.log_hazard for state in states[: len(self.kinds)]], axis=1)
-        groups = [
-            [kind.group == number for kind in self.kinds] for number in range(len(self.dependence.inner))
-        ]
-        members = [log_hazards, *(log_hazards[:, group] for group in groups)]
-        return self.dependence.average(given, members, int(banks.units.sum()), floors, nil)
-
-    def _axes(
-        self, frailties: Frailties, conditioned: int | None
-    ) -> tuple[Axis, list[tuple[Frailty, Floats | None]]]:
-        """The system's axis; and for each slot its frailty, and the kernel from there if it is a group's."""
-        system, rest = frailties.system, frailties.system.frailty
-        groups: list[tuple[Frailty, Floats | None]] = [
-            (axis.frailty, axis.weights) for axis in frailties.groups
-        ]
-        if conditioned is not None:
-            system = Axis(groups[conditioned][0], frailties.groups[conditioned].weights[0])
-            groups[conditioned] = (system.frailty, None)
-        own = [(rest, None) if kind.group is None else groups[kind.group] for kind in self.kinds]
-        return system, own + [(NoFrailty(), None)] * len(self.causes.shocks)
+    def _cut_sets_failed(self) -> Floats:
+        slots, unions = self.slots, self.kernel.cut_unions
+        if isinstance(unions, list):
+            return np.array([_Passes(slots, self.banks.sizes, union).probability(False) for union in unions])
+        shape = (len(self.floors), len(slots.weights))
+        p, q = (
+            np.array([np.broadcast_to(bank[side], shape).ravel() for bank in slots.banks.sides])
+            for side in (0, 1)
+        )
+        return unions.failed(p, q).reshape(-1, *shape) @ slots.weights
 
 
 @dataclass
-class _Given:
-    """For one slot, on its own nodes and times their weights: the probability of one side of the system, and that
+class _RestOfSystem:
+    """For one slot, S [row, node] of these events of `SystemEvent`."""
 
-    no shock has struck a given bank, if that is made to work (`up`) or to fail (`down`); or that one has (`struck`).
-    """
-
-    up: Floats
-    down: Floats
-    struck: Floats
-
-
-class _Rows:
-    """Some times, on one set of nodes."""
-
-    def __init__(
-        self,
-        grouping: Grouping,
-        banks: Banks,
-        states: Sequence[BankState],
-        rows: Ints,
-        system: Axis,
-        axes: Sequence[tuple[Frailty, Floats | None]],
-    ) -> None:
-        self.grouping, self.banks, self.rows, self.weights = grouping, banks, rows, system.weights
-        self.kernels = [kernel for _, kernel in axes]
-        # Kinds that have the same bank and frailty are worked out once.
-        self.pairs = [(state, frailty) for state, (frailty, _) in zip(states, axes, strict=True)]
-        self.working = {pair: pair[0].probabilities(pair[1], rows) for pair in dict.fromkeys(self.pairs)}
-
-    def answer(self, stages: Stages, query: Query, floors: Floats) -> Floats:
-        """[row, column]."""
-        passes, banks = _Passes(self, stages), self.banks
-        columns = [passes.probability(True), passes.probability(False)]
-        if not query.terms:
-            return np.column_stack(columns)
-        no_weight = np.zeros((1, 1))
-        if query.of_density:
-            ending = {pair: pair[0].ending(pair[1], self.rows, no_weight) for pair in self.working}
-            # A bank that can't fail now needn't be resolved.
-            idle = [not ending[pair].any() for pair in self.pairs]
-            slots = zip(banks.sizes, self.pairs, self._critical(passes, floors[:, 2], idle), strict=True)
-            density = sum(size * (ending[pair] * own).sum(axis=-1) for size, pair, own in slots)
-            return np.column_stack([*columns, density])
-        of_pair = {
-            pair: pair[0].fates(pair[1], self.rows, no_weight, *pq) for pair, pq in self.working.items()
-        }
-        fates = [of_pair[pair] for pair in self.pairs]
-        p, q = zip(*(self.working[pair] for pair in self.pairs), strict=True)
-        sides = passes.given(query.up) if set(query.terms) - set(OF_CRITICALITY) else []
-        critical = (
-            self._critical(passes, floors[:, 2:].min(axis=1))
-            if set(query.terms) & set(OF_CRITICALITY)
-            else []
-        )
-        for term in query.terms:
-            for slot, own in enumerate(fates):
-                if term == "up_before_failure":
-                    column = own.fails * sides[slot].up
-                elif term == "fatal_failure":
-                    column = own.ends_bank * critical[slot]
-                elif term == "dead_unit":
-                    side = sides[slot]
-                    column = own.dead_in_live_bank * side.up + q[slot] * side.down + side.struck
-                elif term == "given_up":
-                    column = (sides[slot].up + sides[slot].struck)[None]
-                else:
-                    column = critical[slot][None] * (1 if term == "birnbaum" else q[slot])
-                columns += list(column.sum(axis=-1))
-            for shock, slot in (
-                banks.victims if term in ("up_before_failure", "fatal_failure", "dead_unit") else ()
-            ):
-                column = np.zeros_like(fates[slot].dead_in_live_bank)
-                if term == "up_before_failure":
-                    column = (
-                        np.maximum(p[slot] - fates[slot].dead_in_live_bank, 0) * sides[slot].up / p[shock]
-                    )
-                columns += list(column.sum(axis=-1))
-        return np.column_stack(columns)
-
-    def _critical(self, passes: "_Passes", floors: Floats, idle: Sequence[bool] = ()) -> list[Floats]:
-        found = []
-        for slot, side in enumerate(passes.given(False)):
-            difference = np.maximum(side.down - side.up, 0)
-            cancels = (difference.sum(axis=-1) + floors < _CANCELS * side.down.sum(axis=-1)).any()
-            if cancels and not (idle and idle[slot]):
-                if self.banks.sizes[slot] > 1:
-                    raise AccuracyError(
-                        "with groups, a system that is known by its signature loses this result to rounding, so "
-                        "none is given. Give its edges or path sets instead."
-                    )
-                difference = _Passes(self, self.grouping.critical(slot)).given(True, only=slot)[slot].up
-            found.append(difference)
-        return found
+    up_if_works: Floats
+    up_if_fails: Floats
+    up_and_struck: Floats
 
 
 class _Passes:
-    """Through one diagram."""
+    """Through one diagram. See stages.py for the probabilities P and A."""
 
-    def __init__(self, rows: _Rows, stages: Stages) -> None:
-        self.rows, self.stages = rows, stages
+    def __init__(self, slots: _Slots, sizes: Sequence[int], stages: Stages) -> None:
+        self.weights, self.rows, self.sizes, self.stages = slots.weights, len(slots.banks.rows), sizes, stages
         self.counts = [
-            [Counts.of(*rows.working[rows.pairs[member.slot]], member.copies) for member in stage.members]
+            [Counts.of(*slots.banks.sides[member.slot], member.copies) for member in stage.members]
             for stage in stages.stages
         ]
-        self.kernels = [rows.kernels[stage.members[0].slot] for stage in stages.stages]
-        self.own = [stage.arrivals(counts) for stage, counts in zip(stages.stages, self.counts, strict=True)]
-        self.outcomes = [
-            own[-1] if kernel is None else times_matrix(own[-1], kernel.T)
-            for own, kernel in zip(self.own, self.kernels, strict=True)
+        self.transitions = [slots.transitions[stage.members[0].slot] for stage in stages.stages]
+        self.within = [
+            stage.arrivals(counts) for stage, counts in zip(stages.stages, self.counts, strict=True)
         ]
+        """For each stage, A in its group's diagram, on the nodes of the group's frailty."""
+        self.outcomes = [
+            within[-1] if transition is None else times_matrix(within[-1], transition.T)
+            for within, transition in zip(self.within, self.transitions, strict=True)
+        ]
+        """For each stage, P_g [outcome, row, node of the system's frailty]."""
         self.values = {up: stages.backward(self.outcomes, up) for up in (True, False)}
+        self._forced: dict[bool, list[_RestOfSystem]] = {}
 
     def probability(self, up: bool) -> Floats:
-        return np.asarray((self.values[up][0][0] * self.rows.weights).sum(axis=-1))
+        return np.asarray((self.values[up][0][0] * self.weights).sum(axis=-1))
 
-    def given(self, up: bool, only: int | None = None) -> list[_Given]:
-        """For each slot, or for `only` one, on the side where the system works or else fails."""
-        sizes = self.rows.banks.sizes
-        found = [_Given(*np.zeros((3, 1, 1))) for _ in sizes]
-        start = np.broadcast_to(self.rows.weights, (1, len(self.rows.rows), len(self.rows.weights)))
+    def forced(self, up: bool, only: int | None = None) -> list[_RestOfSystem]:
+        """For each slot, or for `only` one, on the side where the system works or else fails.
+
+        Given a stage's outcome, the probability of that side is the sum over its nodes of A, times the P to which the
+        outcome leads. The group's diagram turns that into the probability given one member.
+        """
+        if up in self._forced:
+            return self._forced[up]
+        of_slots = [_RestOfSystem(*np.zeros((3, self.rows, 1))) for _ in self.sizes]
+        start = np.broadcast_to(self.weights, (1, self.rows, len(self.weights)))
         for number, arriving in enumerate(self.stages.forward(self.outcomes, start)):
-            stage, after = self.stages.stages[number], self.values[up][number + 1]
+            stage, after, within = (
+                self.stages.stages[number],
+                self.values[up][number + 1],
+                self.within[number],
+            )
             for spared, places in stage.exposures:
                 if only is not None and all(stage.members[at].slot != only for at in places):
                     continue
-                by_outcome = self._on_own_nodes(number, stage.step.by_outcome(arriving, after, spared))
+                by_outcome = self._carried_back(number, stage.step.by_outcome(arriving, after, spared))
                 struck: Floats | float = 0
                 if spared is not None:
-                    hit = self._on_own_nodes(number, stage.step.by_outcome(arriving, after, ~spared))
-                    struck = (hit * self.own[number][-1]).sum(axis=0)
-                for at, (if_up, if_down) in stage.given(
-                    self.counts[number], self.own[number], by_outcome, places
-                ):
+                    hit = self._carried_back(number, stage.step.by_outcome(arriving, after, ~spared))
+                    struck = (hit * within[-1]).sum(axis=0)
+                for at, (if_works, if_fails) in stage.given(self.counts[number], within, by_outcome, places):
                     member = stage.members[at]
-                    own, share = found[member.slot], member.copies / sizes[member.slot]
-                    own.up, own.down = own.up + share * if_up, own.down + share * if_down
-                    own.struck = own.struck + share * struck
-        return found
+                    # A kind's figure is the mean over its components, which may be in several layers.
+                    total, share = of_slots[member.slot], member.copies / self.sizes[member.slot]
+                    total.up_if_works = total.up_if_works + share * if_works
+                    total.up_if_fails = total.up_if_fails + share * if_fails
+                    total.up_and_struck = total.up_and_struck + share * struck
+        if only is None:
+            self._forced[up] = of_slots
+        return of_slots
 
-    def _on_own_nodes(self, number: int, values: Floats) -> Floats:
+    def _carried_back(self, number: int, values: Floats) -> Floats:
+        """From the nodes of the system's frailty to those of this stage's."""
         if self.outcomes[number].shape[-1] == 1:
             values = values.sum(axis=-1, keepdims=True)
-        kernel = self.kernels[number]
-        return values if kernel is None else times_matrix(values, kernel)
+        transition = self.transitions[number]
+        return values if transition is None else times_matrix(values, transition)
