@@ -66,24 +66,24 @@ class _ArchimedeanSurvival:
         alive_error = hazard_error * (1 + np.minimum(hazard, _UNDERFLOWED)) * alive
         return Bounded(alive, alive_error), Bounded(failed, hazard_error * failed)
 
-    def failure_with(self, kind: int, rows: Ints, log_hazard: Floats) -> Floats:
-        own = self.copula.log_generator(log_hazard)[..., None]
+    def failure_with(self, type_number: int, rows: Ints, log_hazard: Floats) -> Floats:
+        member = self.copula.log_generator(log_hazard)[..., None]
         others = self.log_sums[rows, None, :]
         # Most of a small system's time goes here, and plain addition is much quicker where nothing overflows.
-        if max(np.abs(own).max(), others.max()) < _NO_OVERFLOW:
-            total = np.log(np.exp(own) + np.exp(others))
+        if max(np.abs(member).max(), others.max()) < _NO_OVERFLOW:
+            total = np.log(np.exp(member) + np.exp(others))
         else:
-            total = _log_add(own, others)
+            total = _log_add(member, others)
         return log_hazards.failed(self.copula.inverse_log_generator(total))
 
-    def given_failure(self, kind: int) -> Bounded:
+    def given_failure(self, type_number: int) -> Bounded:
         """dC/du = g'(u) / g'(C), where g' is g times the slope of log g."""
-        own = self.log_g[:, kind, None]
-        total = _log_add(own, self.log_sums)
-        own_slope = self.copula.log_slope(self.log_hazard[:, kind, None])
+        member = self.log_g[:, type_number, None]
+        total = _log_add(member, self.log_sums)
+        own_slope = self.copula.log_slope(self.log_hazard[:, type_number, None])
         total_slope = self.copula.log_slope(self.copula.inverse_log_generator(total))
-        value = np.exp((own - total) + (own_slope - total_slope))
-        return Bounded(value, self.rounding * (2 + np.abs(own) + np.abs(own_slope)) * value)
+        value = np.exp((member - total) + (own_slope - total_slope))
+        return Bounded(value, self.rounding * (2 + np.abs(member) + np.abs(own_slope)) * value)
 
 
 def _log_add(a: Floats, b: Floats) -> Floats:

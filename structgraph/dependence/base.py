@@ -69,11 +69,11 @@ class JointSurvival(Protocol):
     def survival(self) -> tuple[Bounded, Bounded]:
         """The probability that all of a set survive, and its complement."""
 
-    def failure_with(self, kind: int, rows: Ints, log_hazard: Floats) -> Floats:
-        """The complement [row, node, set] when one more of type `kind` joins, at `log_hazard` [row, node]."""
+    def failure_with(self, type_number: int, rows: Ints, log_hazard: Floats) -> Floats:
+        """The complement [row, node, set] when one more of this type joins, at `log_hazard` [row, node]."""
 
-    def given_failure(self, kind: int) -> Bounded:
-        """The probability that all survive, given that one more of type `kind` fails right now."""
+    def given_failure(self, type_number: int) -> Bounded:
+        """The probability that all survive, given that one more of this type fails right now."""
 
 
 class Dependence(ABC):

@@ -87,33 +87,33 @@ def checked_causes(
 def members_of(name: str, group: Group, structure: Structure) -> tuple[int, ...]:
     """The places of a group's members among the components, in rising order."""
     # In a file, the component 1 may be written as the text "1", and the other way round.
-    places = {str(component): place for place, component in enumerate(structure.components)}
-    own_places = {component: place for place, component in enumerate(structure.components)}
-    found = set()
-    for kind in group.types:
-        if kind not in structure.types:
-            hint = " It is a component: list it under components." if str(kind) in places else ""
+    place_of_text = {str(component): place for place, component in enumerate(structure.components)}
+    place_of = {component: place for place, component in enumerate(structure.components)}
+    members = set()
+    for type_name in group.types:
+        if type_name not in structure.types:
+            hint = " It is a component: list it under components." if str(type_name) in place_of_text else ""
             raise InputError(
-                f"group {quote(name)} names the type {quote(kind)}, which this system doesn't have."
-                f"{hint or suggest(kind, structure.types)} The types are {listing(structure.types)}."
+                f"group {quote(name)} names the type {quote(type_name)}, which this system doesn't have."
+                f"{hint or suggest(type_name, structure.types)} The types are {listing(structure.types)}."
             )
-        found |= {own_places[component] for component in structure.types[kind]}
+        members |= {place_of[component] for component in structure.types[type_name]}
     for component in group.components:
-        if component not in own_places and str(component) not in places:
+        if component not in place_of and str(component) not in place_of_text:
             hint = " It is a type: list it under types." if component in structure.types else ""
             raise InputError(
                 f"group {quote(name)} names {quote(component)}, which is no component of this system."
                 f"{hint or suggest(component, structure.components)}"
             )
-        found.add(own_places[component] if component in own_places else places[str(component)])
+        members.add(place_of[component] if component in place_of else place_of_text[str(component)])
     if not structure.has_graph:
-        for kind, components in structure.types.items():
-            if len({own_places[component] in found for component in components}) > 1:
+        for type_name, components in structure.types.items():
+            if len({place_of[component] in members for component in components}) > 1:
                 raise InputError(
-                    f"group {quote(name)} has only some components of type {quote(kind)}, but a system that is "
+                    f"group {quote(name)} has only some components of type {quote(type_name)}, but a system that is "
                     "known by its signature can't tell them apart. Take the whole type, or give the system's edges."
                 )
-    return tuple(sorted(found))
+    return tuple(sorted(members))
 
 
 def _check_apart(cause: str, members: Mapping[str, tuple[int, ...]], structure: Structure) -> None:
@@ -148,16 +148,16 @@ def alike(a: Law, b: Law) -> bool:
 
 def _is_stronger(name: str, inner: Copula, outer: Copula | Dependence) -> bool:
     """Whether the group's copula adds anything. A nested copula exists only if it is no weaker (McNeil 2008)."""
-    own, around = dependence_of(inner), dependence_of(outer)
+    within, around = dependence_of(inner), dependence_of(outer)
     if around.independent:
-        return not own.independent
+        return not within.independent
     if not around.nests:
         raise InputError(
             f"group {quote(name)} has a copula, but groups can be nested only under a Gumbel, Clayton or Gaussian "
             f"copula, and the system's is {outer}. Choose one of those, or remove the system's copula."
         )
     assert isinstance(outer, Copula)
-    if type(own) is not type(around) and not own.independent:
+    if type(within) is not type(around) and not within.independent:
         raise InputError(
             f"group {quote(name)} has the copula {inner}, which is of another family than the system's, {outer}. "
             "Choose one family for both, or remove the system's copula."

@@ -65,9 +65,9 @@ class ClaytonModel(Archimedean):
         ratio, log_outer = self.theta / outer.theta, y[:, None] - math.log(outer.theta)
         stable, shift = stable_frailty(ratio), ratio * log_outer + math.log(self.theta)
 
-        def log_density(rows: Ints, own: Floats) -> Floats:
+        def log_density(rows: Ints, inner: Floats) -> Floats:
             return np.asarray(
-                stable.log_density(own - shift[rows]) + np.exp(log_outer[rows]) - np.exp(own) / self.theta
+                stable.log_density(inner - shift[rows]) + np.exp(log_outer[rows]) - np.exp(inner) / self.theta
             )
 
         around_mean = np.minimum(np.sqrt((ratio - 1) * np.exp(-log_outer)), 1) * NORMAL_EDGES

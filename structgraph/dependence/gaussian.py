@@ -47,54 +47,54 @@ class GaussianModel(FrailtyModel):
     )
 
     @property
-    def _own_share(self) -> float:
+    def _noise_share(self) -> float:
         return math.sqrt(1 - self.rho)
 
     def log_generator(self, log_hazard: Floats) -> Floats:
         early = special().ndtri_exp(log_hazards.log_failed(log_hazard))
         late = -special().ndtri_exp(-np.exp(log_hazard))
-        return np.asarray(np.where(log_hazard < _MEDIAN, early, late) / self._own_share)
+        return np.asarray(np.where(log_hazard < _MEDIAN, early, late) / self._noise_share)
 
     def inverse_log_generator(self, log_generator: Floats) -> Floats:
         return log_hazards.from_logs(self.log_failed(log_generator), self.log_failed(-log_generator))
 
     def log_failed(self, log_generator: Floats) -> Floats:
-        return np.asarray(special().log_ndtr(log_generator * self._own_share))
+        return np.asarray(special().log_ndtr(log_generator * self._noise_share))
 
     def log_slope(self, log_hazard: Floats) -> Floats:
-        return -math.log(self._own_share) - _log_density(self.log_generator(log_hazard) * self._own_share)
+        return -math.log(self._noise_share) - _log_density(self.log_generator(log_hazard) * self._noise_share)
 
     def frailty_law(self, members: int) -> FrailtyLaw:
-        spread = math.sqrt(self.rho) / self._own_share
+        spread = math.sqrt(self.rho) / self._noise_share
         return FrailtyLaw(lambda y: _log_density(y / spread) - math.log(spread), spread * _EDGES)
 
     def nested_law(self, outer: FrailtyModel, y: Floats) -> NestedLaw:
         """The group's factor is the system's plus one of its own, so it is normal still."""
         assert isinstance(outer, GaussianModel)
         means, spread = (
-            y * math.sqrt(1 - outer.rho) / self._own_share,
-            math.sqrt(self.rho - outer.rho) / self._own_share,
+            y * math.sqrt(1 - outer.rho) / self._noise_share,
+            math.sqrt(self.rho - outer.rho) / self._noise_share,
         )
         return NestedLaw(
-            lambda rows, own: _log_density((own - means[rows, None]) / spread) - math.log(spread),
+            lambda rows, inner: _log_density((inner - means[rows, None]) / spread) - math.log(spread),
             means[:, None] + spread * NORMAL_EDGES,
         )
 
     def sample(self, rng: Generator, members: int, runs: int) -> Floats:
         shared = math.sqrt(self.rho) * rng.standard_normal(runs)
-        own = math.sqrt(1 - self.rho) * rng.standard_normal((members, runs))
-        return np.asarray(-special().log_ndtr(shared + own))
+        noises = math.sqrt(1 - self.rho) * rng.standard_normal((members, runs))
+        return np.asarray(-special().log_ndtr(shared + noises))
 
     def sample_nested(
         self, rng: Generator, members: int, groups: Sequence[tuple["GaussianModel", int]], runs: int
     ) -> Floats:
         # A group's own factor makes up the correlation that the system's leaves.
         shared = math.sqrt(self.rho) * rng.standard_normal(runs)
-        own = [math.sqrt(1 - self.rho) * rng.standard_normal((members, runs))]
+        noises = [math.sqrt(1 - self.rho) * rng.standard_normal((members, runs))]
         for inner, size in groups:
             of_group = math.sqrt(inner.rho - self.rho) * rng.standard_normal(runs)
-            own.append(of_group + math.sqrt(1 - inner.rho) * rng.standard_normal((size, runs)))
-        return np.asarray(-special().log_ndtr(shared + np.vstack(own)))
+            noises.append(of_group + math.sqrt(1 - inner.rho) * rng.standard_normal((size, runs)))
+        return np.asarray(-special().log_ndtr(shared + np.vstack(noises)))
 
 
 class Gaussian(Copula):

@@ -41,7 +41,7 @@ class GumbelModel(Archimedean):
         ratio = self.theta / outer.theta
         stable = stable_frailty(ratio)
         return NestedLaw(
-            lambda rows, own: stable.log_density(own - ratio * y[rows, None]),
+            lambda rows, inner: stable.log_density(inner - ratio * y[rows, None]),
             ratio * y[:, None] + stable_edges(ratio),
         )
 
@@ -55,11 +55,11 @@ class GumbelModel(Archimedean):
         # A group's frailty is W ** ratio times a stable variable of index 1 / ratio (McNeil 2008). So its members'
         # own exponentials are in effect tied by a Gumbel copula, whose theta is that ratio of the two thetas.
         frailty = draws.log_stable_root(rng, self.theta, runs)
-        own = [draws.log_exponential(rng, members, runs)]
-        own += [
+        noises = [draws.log_exponential(rng, members, runs)]
+        noises += [
             np.log(GumbelModel(inner.theta / self.theta).sample(rng, size, runs)) for inner, size in groups
         ]
-        return np.asarray(np.exp(np.vstack(own) / self.theta - frailty))
+        return np.asarray(np.exp(np.vstack(noises) / self.theta - frailty))
 
 
 class Gumbel(ArchimedeanCopula):

@@ -58,8 +58,8 @@ class JoeModel(Archimedean):
         frailty = draws.log_geometric(
             rng, np.where(odds < -draws.LINEAR, odds, np.log(np.logaddexp(0, odds)))
         )
-        own = draws.log_exponential(rng, members, runs)
-        return draws.other_side(draws.other_side_of_log(own - frailty) / theta)
+        noises = draws.log_exponential(rng, members, runs)
+        return draws.other_side(draws.other_side_of_log(noises - frailty) / theta)
 
 
 class Joe(ArchimedeanCopula):

@@ -112,7 +112,8 @@ class NestedDependence:
         def spans_for(tails: tuple[float, float]) -> list[Span | None]:
             pairs = zip(copulas, log_hazards, strict=True)
             return [
-                _span(c, members, tails, own) if isinstance(c, FrailtyModel) else None for c, own in pairs
+                _span(c, members, tails, hazards) if isinstance(c, FrailtyModel) else None
+                for c, hazards in pairs
             ]
 
         # The smaller the probabilities turn out, the further the frailties' tails must be followed.
@@ -141,14 +142,14 @@ class NestedDependence:
             raise AccuracyError(_TOO_STRONG)
         # A row far out in a tail widens the spans of all, which leaves no room to refine them. So they part.
         for some in np.array_split(rows, min(len(rows), 2)):
-            own = [hazards[some] for hazards in log_hazards]
-            answer[some] = self.average(partial(_among, given, some), own, members, floor[some], nil)
+            of_some = [hazards[some] for hazards in log_hazards]
+            answer[some] = self.average(partial(_among, given, some), of_some, members, floor[some], nil)
         return answer
 
     def _frailties(self, members: int, spans: Sequence[Span | None], fineness: Fineness) -> Frailties:
         system = _ONLY_NODE
         if isinstance(self.outer, FrailtyModel) and spans[0]:
-            system = _own_axis(self.outer, members, spans[0], fineness)
+            system = _marginal_axis(self.outer, members, spans[0], fineness)
         pairs = zip(self.inner, spans[1:], strict=True)
         return Frailties(
             system, tuple(self._group_axis(c, members, s, fineness, system) for c, s in pairs if s)
@@ -158,8 +159,8 @@ class NestedDependence:
         self, copula: FrailtyModel, members: int, span: Span, fineness: Fineness, system: Axis
     ) -> Axis:
         if not isinstance(system.frailty, SharedFrailty):
-            own = _own_axis(copula, members, span, fineness)
-            return Axis(own.frailty, own.weights[None])
+            axis = _marginal_axis(copula, members, span, fineness)
+            return Axis(axis.frailty, axis.weights[None])
         assert isinstance(self.outer, FrailtyModel)
         return nested_axis(copula, span, fineness, self.outer, system.frailty.used[0][0])
 
@@ -175,7 +176,7 @@ def _tails(scale: Floats) -> tuple[float, float]:
 
     The long lives come from a low frailty, and the failures from a high one.
     """
-    below, above = (TOLERANCE / 100 * own.min() for own in (np.delete(scale, 1, axis=1), scale[:, 1:]))
+    below, above = (TOLERANCE / 100 * sizes.min() for sizes in (np.delete(scale, 1, axis=1), scale[:, 1:]))
     return next((tail for tail in _TAILS if tail <= below), _TAILS[-1]), next(
         (tail for tail in _TAILS if tail <= above), _TAILS[-1]
     )
@@ -225,7 +226,7 @@ def _shared(copula: FrailtyModel, y: Floats, weights: Floats) -> Axis:
 
 
 @lru_cache(maxsize=64)
-def _own_axis(copula: FrailtyModel, members: int, span: Span, fineness: Fineness) -> Axis:
+def _marginal_axis(copula: FrailtyModel, members: int, span: Span, fineness: Fineness) -> Axis:
     """Nodes that follow the frailty's own law. One more stands for all of it beyond the span."""
     law = copula.frailty_law(members)
     _, panels = quadrature.integrate(

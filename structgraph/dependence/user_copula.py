@@ -78,26 +78,26 @@ class _NumericalSurvival:
         self.copula, self.log_hazard, self.counts = copula, log_hazard, counts
         self.rounding = copula.rounding(sizes)
         self.ends = np.cumsum(sizes)
-        self.kinds = np.repeat(np.arange(len(sizes)), sizes)
-        self.members = np.arange(self.ends[-1]) - (self.ends - sizes)[self.kinds] < counts[:, self.kinds]
+        self.type_of = np.repeat(np.arange(len(sizes)), sizes)
+        self.members = np.arange(self.ends[-1]) - (self.ends - sizes)[self.type_of] < counts[:, self.type_of]
         self.alive = np.exp(-np.exp(log_hazard))
         # A formula that overflows or collapses at extreme arguments shows it in its margins.
         lone = np.arange(self.ends[-1]) == self.ends[:, None] - 1
         slips = np.abs(copula(np.where(lone, self.alive[..., None], 1)) - self.alive)
         self.slips = np.nan_to_num(slips, nan=1) @ (counts > 0).T
 
-    def _values(self, rows: Ints, kind: int = 0, extra: Floats | None = None) -> Floats:
-        """[row, node, set], with one more component of type `kind` at the survival probabilities `extra`."""
+    def _values(self, rows: Ints, type_number: int = 0, extra: Floats | None = None) -> Floats:
+        """[row, node, set], with one more component of this type at the survival probabilities `extra`."""
         nodes = 1 if extra is None else extra.shape[1]
         values = np.empty((len(rows), nodes, len(self.counts)))
         step = max(1, 2**20 // max(1, nodes * self.members.size))
         for at in range(0, len(rows) if len(self.counts) else 0, step):
             part = slice(at, at + step)
-            u = np.where(self.members, self.alive[rows[part]][:, None, None, self.kinds], 1).repeat(
+            u = np.where(self.members, self.alive[rows[part]][:, None, None, self.type_of], 1).repeat(
                 nodes, axis=1
             )
             if extra is not None:
-                u[..., self.ends[kind] - 1] = extra[part, :, None]
+                u[..., self.ends[type_number] - 1] = extra[part, :, None]
             values[part] = self.copula(u)
         return values
 
@@ -108,21 +108,21 @@ class _NumericalSurvival:
         most = log_hazards.failed(self.log_hazard) @ self.counts.T
         return Bounded(alive, error), Bounded(np.clip(1 - alive, 0, most), np.minimum(error + EPSILON, most))
 
-    def failure_with(self, kind: int, rows: Ints, log_hazard: Floats) -> Floats:
-        return 1 - self._values(rows, kind, np.exp(-np.exp(log_hazard)))
+    def failure_with(self, type_number: int, rows: Ints, log_hazard: Floats) -> Floats:
+        return 1 - self._values(rows, type_number, np.exp(-np.exp(log_hazard)))
 
-    def given_failure(self, kind: int) -> Bounded:
+    def given_failure(self, type_number: int) -> Bounded:
         """dC/du, by a central difference of the sixth order."""
         rows = np.arange(len(self.log_hazard))
         slope = self._values(rows)[:, 0]
         error = np.ones_like(slope)
         for step in _STEPS:
-            u = np.exp(-np.exp(self.log_hazard[:, kind, None] + step * _STENCIL))
-            values = np.moveaxis(self._values(rows, kind, u), 1, -1)
+            u = np.exp(-np.exp(self.log_hazard[:, type_number, None] + step * _STENCIL))
+            values = np.moveaxis(self._values(rows, type_number, u), 1, -1)
             values, run = values - values[..., 3:4], ((u - u[:, 3:4]) @ _SLOPE)[:, None]
             doubt = (np.abs(values @ _UNEVEN).sum(axis=-1) + 2 * self.rounding * u[:, 3:4]) / np.abs(run)
             better = doubt < error
             slope, error = np.where(better, values @ _SLOPE / run, slope), np.where(better, doubt, error)
         # An error here counts in proportion to the deaths that happen at about this time.
-        deaths = self.alive[:, kind] * log_hazards.failed(self.log_hazard[:, kind])
+        deaths = self.alive[:, type_number] * log_hazards.failed(self.log_hazard[:, type_number])
         return Bounded(slope, error * deaths[:, None])

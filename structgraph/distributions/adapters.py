@@ -136,11 +136,11 @@ class AdaptedLaw(Law):
             wide = reached & unsettled & (low < middle) & (middle < high)
             if not wide.any():
                 break
-            found = np.full(len(middle), np.nan)
-            found[wide] = sf(middle[wide])
-            later, sooner = found > _LEVELS, found <= _LEVELS
-            low[later], above[later] = middle[later], found[later]
-            high[sooner], under[sooner] = middle[sooner], found[sooner]
+            alive_there = np.full(len(middle), np.nan)
+            alive_there[wide] = sf(middle[wide])
+            later, sooner = alive_there > _LEVELS, alive_there <= _LEVELS
+            low[later], above[later] = middle[later], alive_there[later]
+            high[sooner], under[sooner] = middle[sooner], alive_there[sooner]
         # A density may blow up at an end of its support, which looks like a jump.
         inner = (low > self.support[0] * (1 + 1e-9)) & (high < self.support[1] * (1 - 1e-9))
         if (reached & inner & (above - under > _JUMP) & (high - low < 1e-14 * high)).any():

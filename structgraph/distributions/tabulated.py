@@ -63,8 +63,10 @@ class Support:
 
     def mirrored(self, centre: Floats, position: Floats, weight: float) -> Floats:
         """The position of c + weight (c - t), for the ages c at `centre` and t at `position`."""
-        own, others = self._log_distances(centre), self._log_distances(position)
-        return self._moved(centre, *(-weight * np.expm1(b - a) for a, b in zip(own, others, strict=True)))
+        of_centre, others = self._log_distances(centre), self._log_distances(position)
+        return self._moved(
+            centre, *(-weight * np.expm1(b - a) for a, b in zip(of_centre, others, strict=True))
+        )
 
     def _moved(self, position: Floats, from_start: Floats, to_end: Floats) -> Floats:
         """The position when the distances to the ends grow by these shares."""

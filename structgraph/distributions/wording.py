@@ -19,7 +19,7 @@ def law_in_words(law: Law, units: Units) -> str:
     >>> law_in_words(Weibull(shape=2, scale=9000), Units("h"))
     'Weibull(shape=2, scale=9000 h)'
     """
-    text = _PARAMETER.sub(lambda found: units.of_parameter(found[1]).after(found[0]), str(law))
+    text = _PARAMETER.sub(lambda match: units.of_parameter(match[1]).after(match[0]), str(law))
     if units.time and isinstance(law, Lognormal) and law.mu < _LARGEST_MU:
         # A logarithm can't carry the unit that it depends on.
         return text.replace(")", f", median={figure(math.exp(law.mu), units.of_time)})", 1)

@@ -14,7 +14,7 @@ from ..dependence.base import Frailty
 from ..distributions import log_hazards
 from ..distributions.laws import Law, probabilities
 from .densities import density
-from .redundancy import Bank, BankState, Part, UnitFates
+from .redundancy import Bank, BankState, Part, TiedLife, UnitFates
 
 
 class ActiveBank(Bank):
@@ -30,9 +30,9 @@ class ActiveBank(Bank):
 
     def at(self, times: Floats) -> "ActiveState":
         failed, alive = probabilities(self.law, times)
-        kind = _Coupled if self.coupled or self.units == 1 else _Uncoupled
+        state = _ActiveTiedUnits if self.coupled or self.units == 1 else _ActiveTiedLife
         log_hazard = log_hazards.from_probabilities(failed, alive)
-        return kind(self.units, log_hazard, failed[None], cache(lambda: density(self.law, times)))
+        return state(self.units, log_hazard, failed[None], cache(lambda: density(self.law, times)))
 
 
 @dataclass(eq=False)
@@ -56,7 +56,7 @@ class ActiveState(BankState):
         return type(self)(self.units, np.where(rows, sure, self.unit_log_hazard), failed, self.density)
 
 
-class _Coupled(ActiveState):
+class _ActiveTiedUnits(ActiveState):
     """Given the frailty, each unit has failed with some probability q, and the bank with q ** n.
 
     A unit fails at the rate q', and ends the bank if the n - 1 others have failed. A bank of one unit is the same
@@ -89,7 +89,7 @@ def _any_alive(alive: Floats, units: int) -> Floats:
     return alive if units == 1 else np.asarray(-np.expm1(units * np.log1p(-alive)))
 
 
-class _Uncoupled(ActiveState):
+class _ActiveTiedLife(ActiveState, TiedLife):
     """The copula ties the bank's life M, whose distribution function is F ** n.
 
     Given M = m, one unit dies at m, and the other n - 1 are independent draws from F cut off at m. So, given the
@@ -103,10 +103,6 @@ class _Uncoupled(ActiveState):
     def __post_init__(self) -> None:
         self.log_hazard = log_hazards.power(self.unit_log_hazard, self.units)
 
-    def probabilities(self, frailty: Frailty, rows: Ints) -> tuple[Floats, Floats]:
-        q, p = frailty.probabilities(self.log_hazard[rows, None])
-        return p, q
-
     def fates(self, frailty: Frailty, rows: Ints, log_weight: Floats, p: Floats, q: Floats) -> UnitFates:
         n, log_hazard = self.units, self.log_hazard[rows, None]
         log_unit_failed = log_hazards.log_failed(self.unit_log_hazard[rows, None])
@@ -118,7 +114,5 @@ class _Uncoupled(ActiveState):
             (ends_bank + outlived)[None], ends_bank[None], (np.exp(log_unit_failed) * outlived)[None]
         )
 
-    def ending(self, frailty: Frailty, rows: Ints, log_weight: Floats) -> Floats:
-        usual = self.units * self.failed[0, rows] ** (self.units - 1) * self.density()[rows]
-        log_ratio = frailty.log_likelihood_ratio(self.log_hazard[rows, None])
-        return np.asarray(np.exp(log_weight + log_ratio) * usual[:, None])
+    def life_density(self, rows: Ints) -> Floats:
+        return np.asarray(self.units * self.failed[0] ** (self.units - 1) * self.density())[rows, None]

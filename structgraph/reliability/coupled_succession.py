@@ -93,8 +93,8 @@ class CoupledSuccession:
             curve = self._succession(between).curve(units)
             position = quadrature.nodes(curve.edges[:-1], curve.edges[1:]).ravel()
             right = curve(position)
-            found = self._interpolated(units, y[::2], position, np.array([between]))[0][:, 0]
-            own, usual = (
+            interpolated = self._interpolated(units, y[::2], position, np.array([between]))[0][:, 0]
+            given, usual = (
                 np.array(log_hazards.probabilities(self.one_unit(position, at))) for at in (between, 0.0)
             )
             likely = (
@@ -102,9 +102,9 @@ class CoupledSuccession:
                 if between <= law.atoms.max(initial=-np.inf)
                 else np.exp(law.log_density(np.array([between])))
             )
-            weights = np.where(own < usual, own / usual * np.minimum(10 * likely, 1), 1)
+            weights = np.where(given < usual, given / usual * np.minimum(10 * likely, 1), 1)
             # An error in z is one in the smaller of the two probabilities.
-            errors = np.abs(found - right) / (1 + np.abs(right) / 10) * np.where(right < 0, *weights)
+            errors = np.abs(interpolated - right) / (1 + np.abs(right) / 10) * np.where(right < 0, *weights)
             if not errors[(_CHECKED[0] < right) & (right < _CHECKED[1])].max(initial=0) <= allowed:
                 return False
         return True

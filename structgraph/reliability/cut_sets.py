@@ -28,7 +28,7 @@ class ProbableCutSet(NamedTuple):
 def event_names(model: SystemModel) -> list[Hashable]:
     """The components, and then the shocks. Each has its group's name, unless a component has that too."""
     taken = set(map(str, model.structure.components))
-    shocks = [f"shock {own.name}" if own.name in taken else own.name for own in model.causes.shocks]
+    shocks = [f"shock {shock.name}" if shock.name in taken else shock.name for shock in model.causes.shocks]
     return [*model.structure.components, *shocks]
 
 
@@ -49,7 +49,7 @@ def probable_cut_sets(model: SystemModel, at: float, spares: Spares, limit: int)
         [mission.bank(kind, fill)[1] for kind, fill in enumerate(fills)], resolved.structure.sizes
     )
     failed = np.append(
-        failed, [resolved.shock_law(own, fills).cdf(at) for own in range(len(model.causes.shocks))]
+        failed, [resolved.shock_law(shock, fills).cdf(at) for shock in range(len(model.causes.shocks))]
     )
     # A bank that can't have failed has the least probability that is held, and not quite 0.
     failed[failed < 2 * TINY] = 0
@@ -58,9 +58,9 @@ def probable_cut_sets(model: SystemModel, at: float, spares: Spares, limit: int)
         family = MinimalSets.of([resolved.grouping.events], True, caps)
     else:
         family = family_of(structure, caps, cuts=True)
-    names, found = event_names(model), []
+    names, cut_sets = event_names(model), []
     for members in itertools.islice(family.lightest(-np.log(np.maximum(failed, TINY))), limit):
         if (probability := float(failed[members].prod())) and unreliability:
             events = frozenset(names[member] for member in members)
-            found.append(ProbableCutSet(events, probability, probability / unreliability))
-    return found
+            cut_sets.append(ProbableCutSet(events, probability, probability / unreliability))
+    return cut_sets

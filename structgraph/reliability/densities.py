@@ -24,9 +24,9 @@ def is_fixed(law: Law) -> bool:
 
 def density(law: Law, times: Floats) -> Floats:
     """dF / d log t, at times that are no end of the law's support."""
-    found = np.zeros(len(times))
+    densities = np.zeros(len(times))
     if is_fixed(law):
-        return found
+        return densities
     if isinstance(law, ProbabilityShare):
         # By itself it levels off, so that its slope would be lost to rounding.
         return law.share * density(law.law, times)
@@ -34,7 +34,7 @@ def density(law: Law, times: Floats) -> Floats:
     dying = (hazard > TINY) & (hazard < _SURELY_FAILED)
     times, hazard = times[dying], hazard[dying]
     slopes = log_slopes(partial(cumulative_hazard, law), times, _TOLERANCE, support=law.support)
-    values, errors = (own * hazard * np.exp(-hazard) for own in slopes)
+    values, errors = (side * hazard * np.exp(-hazard) for side in slopes)
     rough = ~(errors <= _TOLERANCE * values)
     if rough.any() and isinstance(law, AdaptedLaw) and (pdf := law.function("pdf")):
         # The law's own density serves, as far as its probabilities bear it out.
@@ -46,5 +46,5 @@ def density(law: Law, times: Floats) -> Floats:
             f"{law} is too rough or too flat at time {times[rough][0]:g} to tell its density, so no number is "
             "given. Choose another time, or give the law a pdf."
         )
-    found[dying] = values
-    return found
+    densities[dying] = values
+    return densities

@@ -85,13 +85,13 @@ class Hazard:
 
     def while_working(self, times: Floats) -> Floats:
         """H at ages that are to be conditioned on."""
-        found = self.cumulative(times)
-        if len(late := times[~(found <= -math.log(self.least))]):
+        so_far = self.cumulative(times)
+        if len(late := times[~(so_far <= -math.log(self.least))]):
             age = self.model.units.of_time.after(f"{late[0]:g}")
             raise AccuracyError(
                 f"survival to age {age} is impossible, or too unlikely to condition on. Choose an earlier one."
             )
-        return found
+        return so_far
 
     def rate(self, times: Floats) -> Floats:
         """H', which may be infinite."""

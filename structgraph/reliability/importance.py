@@ -87,8 +87,7 @@ class ImportanceMeasures:
         {'v': 0.75, 'p1': 0.25, 'p2': 0.25}
         """
         choice("the measure", measure, measures_of(self))
-        values = {name: row.get(measure, math.nan) for name, row in self.components.items()}
-        values = {name: value for name, value in values.items() if not math.isnan(value)}
+        values = _column(self.components, measure)
         return dict(sorted(values.items(), key=lambda entry: -float(f"{entry[1]:.9e}")))
 
     def to_dict(self) -> dict[str, Any]:
@@ -110,48 +109,48 @@ class ImportanceMeasures:
                 str(name): {k: x if math.isfinite(x) else None for k, x in row.items()}
                 for name, row in table.items()
             }
-            for key, table in (
-                ("components", self.components),
-                ("types", self.types),
-                ("shocks", self.shocks),
-            )
-            if table
+            for key in ("components", "types", "shocks")
+            if (table := getattr(self, key))
         }
         return applying({"at": self.at, "definition": self.definition}) | tables
 
 
-def measures_of(found: ImportanceMeasures) -> list[str]:
+def measures_of(measures: ImportanceMeasures) -> list[str]:
     """The measures that any component has a number for."""
-    rows = found.components.values()
-    return [key for key in MEASURES if any(not math.isnan(row.get(key, math.nan)) for row in rows)]
+    return [key for key in MEASURES if _column(measures.components, key)]
 
 
-def ranked_by(found: ImportanceMeasures, measure: str) -> ImportanceMeasures:
-    return replace(found, _ranking=measure)
+def ranked_by(measures: ImportanceMeasures, measure: str) -> ImportanceMeasures:
+    return replace(measures, _ranking=measure)
 
 
-def ranking_of(found: ImportanceMeasures) -> str:
+def ranking_of(measures: ImportanceMeasures) -> str:
     """The measure by which the tables are ordered."""
-    return found._ranking or measures_of(found)[0]
+    return measures._ranking or measures_of(measures)[0]
 
 
-def of_shocks(found: ImportanceMeasures, measure: str) -> dict[str, float]:
-    values = {name: row.get(measure, math.nan) for name, row in found.shocks.items()}
-    return {name: value for name, value in values.items() if not math.isnan(value)}
+def of_shocks(measures: ImportanceMeasures, measure: str) -> dict[str, float]:
+    return _column(measures.shocks, measure)
 
 
-def units_of_importance(found: ImportanceMeasures) -> Units:
-    return found._units
+def _column(rows: Mapping[Any, Figures], measure: str) -> dict[Any, float]:
+    return {name: row[measure] for name, row in rows.items() if not math.isnan(row.get(measure, math.nan))}
 
 
-def captioned(found: ImportanceMeasures, structure: Structure) -> ImportanceMeasures:
+def units_of_importance(measures: ImportanceMeasures) -> Units:
+    return measures._units
+
+
+def captioned(measures: ImportanceMeasures, structure: Structure) -> ImportanceMeasures:
     """The measures under the names that a reader sees."""
-    return replace(found, components={structure.caption(name): row for name, row in found.components.items()})
+    return replace(
+        measures, components={structure.caption(name): row for name, row in measures.components.items()}
+    )
 
 
 def structural_importance(structure: Structure) -> ImportanceMeasures:
     columns = {"structural": _structural(StructureModel(structure.per_component()))}
-    return _gathered(structure, columns, {}, None, None)
+    return _gathered(structure, columns, {})
 
 
 def importance_of(
@@ -163,36 +162,20 @@ def importance_of(
     if over_time and not model.marginals.timeless:
         can_end = np.append(columns["structural"] > 0, np.ones(len(model.causes.shocks), bool))
         columns["barlow_proschan"] = _barlow_proschan(lifetime, can_end)
-    own, worths = ({}, {}) if at is None else _at_time(lifetime, model.structure.sizes, at)
-    notes = [_DEFINITION] if at is not None and not model.independent else []
-    columns |= own
-    lacking = False
+    at_time, worths = ({}, {}) if at is None else _at_time(lifetime, model.structure.sizes, at)
+    columns |= at_time
     # Where the system can't have failed, criticality is 0 / 0, and so is this.
-    if at is not None and not np.isnan(own["criticality"]).all():
-        try:
-            columns["fussell_vesely"] = _fussell_vesely(lifetime, at)
-        except (AccuracyError, TooLargeError) as error:
-            warn(f"Fussell-Vesely importance is left out: {error}")
-            lacking = True
+    if at is not None and not np.isnan(at_time["criticality"]).all():
+        columns["fussell_vesely"] = _fussell_vesely(lifetime, at)
     # The shocks' figures come after the components'.
     count = len(model.structure.components)
+    of_components = {key: column[:count] for key, column in columns.items()}
     of_shocks = {key: column[count:] for key, column in columns.items() if key != "structural"}
     shocks = _rows([shock.name for shock in model.causes.shocks] if of_shocks else [], of_shocks)
+    notes = [_DEFINITION] if at is not None and not model.independent else []
     definition = " ".join([*notes, _WITH_SHOCKS] if shocks else notes) or None
-    of_components = {key: column[:count] for key, column in columns.items()}
-    found = replace(
-        _gathered(model.structure, of_components, worths, at, definition), shocks=shocks, _units=model.units
-    )
-    return _without_fussell_vesely(found) if lacking else found
-
-
-def _without_fussell_vesely(found: ImportanceMeasures) -> ImportanceMeasures:
-    """With NaN for it, which tells it from a measure that doesn't apply."""
-
-    def marked(rows: Mapping[Any, Figures]) -> dict[Any, Figures]:
-        return {name: {**row, "fussell_vesely": math.nan} for name, row in rows.items()}
-
-    return replace(found, components=marked(found.components), shocks=marked(found.shocks))
+    measures = _gathered(model.structure, of_components, worths)
+    return replace(measures, at=at, definition=definition, shocks=shocks, _units=model.units)
 
 
 def _structural(structure: StructureModel) -> Floats:
@@ -203,7 +186,11 @@ def _structural(structure: StructureModel) -> Floats:
 def _fussell_vesely(lifetime: SystemLifetime, at: float) -> Floats:
     """From the exact union of the cut sets (bdd/cut_unions.py). A shock is an event with cut sets of its own."""
     floors = np.r_[1.0, np.zeros(1 + len(lifetime.banks.sizes))]
-    _, fails, *unions = lifetime.answer(np.array([at]), Query(("in_failed_cut_set",)), floors)[0]
+    try:
+        _, fails, *unions = lifetime.answer(np.array([at]), Query(("in_failed_cut_set",)), floors)[0]
+    except (AccuracyError, TooLargeError) as error:
+        warn(f"Fussell-Vesely importance is left out: {error}")
+        return np.full(len(lifetime.banks.sizes), math.nan)
     with np.errstate(all="ignore"):
         return np.where(np.array(unions) > 0, np.minimum(np.divide(unions, fails), 1), 0)
 
@@ -252,13 +239,16 @@ def _at_time(
     mended, birnbaum, critical = lifetime.answer(time, Query(terms, up=False), floors)[0, 2:].reshape(3, -1)
     all_broken, all_mended = (_with_each_type_forced(lifetime, sizes, at, up, least) for up in (False, True))
     with np.errstate(divide="ignore", invalid="ignore"):
-        own = {
+        of_components = {
             "birnbaum": birnbaum,
             "criticality": critical / fails,
             "risk_achievement_worth": (mended + birnbaum) / fails,
             "risk_reduction_worth": fails / mended,
         }
-        return own, {"risk_achievement_worth": all_broken / fails, "risk_reduction_worth": fails / all_mended}
+        return of_components, {
+            "risk_achievement_worth": all_broken / fails,
+            "risk_reduction_worth": fails / all_mended,
+        }
 
 
 def _with_each_type_forced(
@@ -270,27 +260,21 @@ def _with_each_type_forced(
     # The shocks are of no type, and are never forced.
     pairs = list(zip(states, chain(np.repeat(types, sizes), repeat(-1)), strict=False))
     with np.errstate(all="ignore"):
-        forced = {(state, kind): state.forced(types == kind, works) for state, kind in set(pairs)}
+        forced = {(state, number): state.forced(types == number, works) for state, number in set(pairs)}
     floors = np.array([1, floor], dtype=float)
     return lifetime.evaluator.answer(lifetime.banks, [forced[pair] for pair in pairs], Query(), floors)[:, 1]
 
 
 def _gathered(
-    structure: Structure,
-    columns: dict[str, Floats],
-    worths: dict[str, Floats],
-    at: float | None,
-    definition: str | None,
+    structure: Structure, columns: dict[str, Floats], worths: dict[str, Floats]
 ) -> ImportanceMeasures:
     starts = np.cumsum([0, *structure.sizes[:-1]])
     # Like components share cut sets, so a sum of their unions would count those several times.
-    sums = {key: np.add.reduceat(own, starts) for key, own in columns.items() if key != "fussell_vesely"}
-    return ImportanceMeasures(
-        components=_rows(structure.components, columns),
-        types=_rows(structure.types, sums | worths),
-        at=at,
-        definition=definition,
-    )
+    sums = {
+        key: np.add.reduceat(column, starts) for key, column in columns.items() if key != "fussell_vesely"
+    }
+    components, types = _rows(structure.components, columns), _rows(structure.types, sums | worths)
+    return ImportanceMeasures(components=components, types=types, at=None, definition=None)
 
 
 def _rows(names: Any, columns: Mapping[str, Floats]) -> dict[Any, Figures]:
@@ -298,8 +282,9 @@ def _rows(names: Any, columns: Mapping[str, Floats]) -> dict[Any, Figures]:
         name: {
             key: float(columns[key][i])
             for key in MEASURES
-            # A share of the failures always applies, so there NaN means that it was out of reach.
-            if key in columns and (key == "barlow_proschan" or not math.isnan(columns[key][i]))
+            # For these two, NaN means out of reach. For the others it is 0 / 0, and they don't apply.
+            if key in columns
+            and (key in ("barlow_proschan", "fussell_vesely") or not math.isnan(columns[key][i]))
         }
         for i, name in enumerate(names)
     }

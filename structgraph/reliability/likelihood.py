@@ -1,4 +1,4 @@
-"""`Likelihood`: what the frailty says of a bank's past, when the copula ties only the bank's life M.
+"""`LikelihoodRatio`: what the frailty says of a bank's past, when the copula ties only the bank's life M.
 
 Given M, the bank's history is as it is without the copula. So given the frailty y, a history is more likely by the
 factor rho(M) = dP(M | y) / dP(M). The deaths of a standby bank, or of a mixed one, are integrals of rho over later
@@ -35,7 +35,7 @@ _FAILURE = (
 )
 
 
-class Likelihood(ABC):
+class LikelihoodRatio(ABC):
     def __init__(self, copula: FrailtyCopula, ages: Floats) -> None:
         """The first panels end at these `ages`."""
         self.copula, law = copula, copula.frailty_law(1)

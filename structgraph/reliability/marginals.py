@@ -41,8 +41,8 @@ class Marginals:
 
     def __init__(self, laws: Sequence[Law], shocks: Sequence[Law] = ()) -> None:
         # With a type for each component, the same law comes many times.
-        own = list({id(law): law for law in laws}.values())
-        self.laws, self._of_units = [*own, *shocks], len(own)
+        distinct = list({id(law): law for law in laws}.values())
+        self.laws, self._of_units = [*distinct, *shocks], len(distinct)
         self.timeless = any(map(lacks_lifetime, self.laws))
         self.starts = np.unique([float(law.support[0]) for law in self.laws if law.support[0] > 0])
         """The ages at which laws with a delayed start begin."""
@@ -74,14 +74,14 @@ class Marginals:
 
     def early(self, probability: float) -> float:
         """A log time by which no unit has failed with more than this probability."""
-        found = math.inf
+        earliest = math.inf
         for law, (log_times, failed, _) in zip(self.laws, self._samples, strict=True):
             if failed[0] > max(probability, 1e-9):
                 raise AccuracyError(
                     f"{law} has too much weight next to time 0 to integrate. Check its shape."
                 )
-            found = min(found, log_times[max(int(np.argmax(failed > probability)) - 1, 0)])
-        return found
+            earliest = min(earliest, log_times[max(int(np.argmax(failed > probability)) - 1, 0)])
+        return earliest
 
     def first_edges(self, banks: Banks, floor: float) -> tuple[Floats, bool]:
         """First panel edges in log time, and whether a heavy tail goes on beyond them."""

@@ -31,8 +31,8 @@ class Mission:
             [[self.bank(kind, fill) for kind, fill in enumerate(fills)] for fills in allocations]
         ).T
         with np.errstate(all="ignore"):
-            found = model.structure_model.function(p, q, None)
-        sides = np.column_stack([found.works, found.fails])
+            system = model.structure_model.function(p, q, None)
+        sides = np.column_stack([system.works, system.fails])
         return np.where(sides < NEGLIGIBLE, 0, np.minimum(sides, 1))
 
     def bank(self, kind: int, fill: Fill) -> tuple[float, float]:

@@ -18,8 +18,8 @@ from ..dependence.frailty_values import FrailtyValues
 from ..distributions import log_hazards
 from ..distributions.laws import Law, probabilities
 from .densities import density
-from .likelihood import LEAST_CONDITION, Likelihood, from_the_end
-from .redundancy import Bank, BankState, Part, UnitFates
+from .likelihood import LEAST_CONDITION, LikelihoodRatio, from_the_end
+from .redundancy import Bank, BankState, Part, TiedLife, UnitFates
 
 _MARKS = np.array([-40.0, -25, -14, -6, -1, 1.6, 3, 3.7])
 """The first panels end where the bank has these log cumulative hazards."""
@@ -43,7 +43,7 @@ class MixedBank(Bank):
         return for_fates and not self.coupled
 
     def at(self, times: Floats) -> "_Mixed":
-        return (_Coupled if self.coupled else _Uncoupled)(self, times)
+        return (_MixedTiedUnits if self.coupled else _MixedTiedLife)(self, times)
 
 
 def all_failed(failed: Floats, alive: Floats, units: Floats | Ints) -> tuple[Floats, Floats]:
@@ -71,9 +71,7 @@ def active_probabilities(
 class _Mixed(BankState):
     def __init__(self, bank: MixedBank, times: Floats) -> None:
         self.bank, self.times = bank, times
-        self.failed, self.alive = np.array([probabilities(part.law, times) for part in bank.parts]).swapaxes(
-            0, 1
-        )
+        self.failed, self.alive = np.stack([probabilities(part.law, times) for part in bank.parts], axis=1)
         self.units = np.array([[part.units for part in bank.parts]])
         self.others = self.units - np.eye(len(bank.parts))
         """The units that are left without one of each part."""
@@ -88,7 +86,7 @@ class _Mixed(BankState):
         return np.array([part.units * density(part.law, self.times) for part in self.bank.parts])
 
 
-class _Coupled(_Mixed):
+class _MixedTiedUnits(_Mixed):
     """Given the frailty, the units are independent."""
 
     def __init__(self, bank: MixedBank, times: Floats) -> None:
@@ -114,7 +112,7 @@ class _Coupled(_Mixed):
         return np.asarray((fails * others_failed).sum(axis=0))
 
 
-class _Uncoupled(_Mixed):
+class _MixedTiedLife(_Mixed, TiedLife):
     """A unit of part j that fails at s is the last, or else M is the others' life. With rho from likelihood.py, its
     failure is more likely given the frailty by the factor
 
@@ -124,10 +122,6 @@ class _Uncoupled(_Mixed):
     def __init__(self, bank: MixedBank, times: Floats) -> None:
         super().__init__(bank, times)
         self.log_hazard = log_hazards.from_probabilities(*all_failed(self.failed, self.alive, self.units))[0]
-
-    def probabilities(self, frailty: Frailty, rows: Ints) -> tuple[Floats, Floats]:
-        q, p = frailty.probabilities(self.log_hazard[rows, None])
-        return p, q
 
     def fates(self, frailty: Frailty, rows: Ints, log_weight: Floats, p: Floats, q: Floats) -> UnitFates:
         assert isinstance(frailty, FrailtyValues)
@@ -139,14 +133,12 @@ class _Uncoupled(_Mixed):
         outlived = np.clip(outlived, 0, p / np.maximum(failed, 1e-100)) * weight
         return UnitFates(ends_bank + outlived, ends_bank, failed * outlived)
 
-    def ending(self, frailty: Frailty, rows: Ints, log_weight: Floats) -> Floats:
+    def life_density(self, rows: Ints) -> Floats:
         others_failed = all_failed(self.failed[:, rows], self.alive[:, rows], self.others)[0]
-        usual = (others_failed * self.densities[:, rows]).sum(axis=0)
-        log_ratio = frailty.log_likelihood_ratio(self.log_hazard[rows, None])
-        return np.asarray(np.exp(log_weight + log_ratio) * usual[:, None])
+        return np.asarray((others_failed * self.densities[:, rows]).sum(axis=0)[:, None])
 
 
-class _Outlived(Likelihood):
+class _Outlived(LikelihoodRatio):
     """The integral of rho dG_j from each time on."""
 
     def __init__(self, bank: MixedBank, copula: FrailtyCopula) -> None:

@@ -64,18 +64,18 @@ class SystemModel:
         )
         self.option_names = tuple(map(names_of, options))
         """For each type; empty for one without options."""
-        self.laws = tuple(own[0].law for own in options)
+        self.laws = tuple(of_type[0].law for of_type in options)
         """Of each type's first option."""
         self.declared_types = tuple(declared_types or self.structure.types)
         """For each type here, the user's type that it is part of."""
         self.dependence = dependence_of(copula)
         """The copula of the whole system. Groups may have their own, in `causes`."""
-        laws = [tuple(option.law for option in own) for own in options]
+        laws = [tuple(option.law for option in of_type) for of_type in options]
         self.kinds = kinds_of(self.structure.sizes, laws, causes)
         self.shock_laws = [self._laws_of(number) for number in range(len(causes.shocks))]
         """For each shock, its law with each option of its leader (see `struck_types`)."""
-        own_laws = [law for kind in self.kinds for law in kind.laws]
-        self.marginals = Marginals(own_laws, [law for own in self.shock_laws for law in own])
+        unit_laws = [law for kind in self.kinds for law in kind.laws]
+        self.marginals = Marginals(unit_laws, [law for laws in self.shock_laws for law in laws])
         self.evaluator = Evaluator(kernels_for(structure_model, self.dependence, self.kinds, causes))
         self.grouping = self.evaluator.kernel if isinstance(self.evaluator.kernel, GroupedKernel) else None
         """For those who work on its diagram, which has the groups and the shocks in it."""
@@ -83,12 +83,12 @@ class SystemModel:
 
     @cached_property
     def has_standby(self) -> bool:
-        return any(option.standby for own in self.options for option in own)
+        return any(option.standby for of_type in self.options for option in of_type)
 
     @cached_property
     def has_choice(self) -> bool:
         """Whether any type has more than one option."""
-        return any(len(own) > 1 for own in self.options)
+        return any(len(of_type) > 1 for of_type in self.options)
 
     @property
     def estimated(self) -> bool:
@@ -115,46 +115,30 @@ class SystemModel:
         if self.structure_model.method == "sample":
             raise InputError("a sampled signature says nothing of single components. Use an exact method.")
         type_of = self.structure.network.type_of
-        return SystemModel(
-            StructureModel(structure, caps=self.structure_model.caps),
-            [self.options[kind] for kind in type_of],
-            self.copula,
-            self.couple_spares,
-            [self.declared_types[kind] for kind in type_of],
-            self.causes,
-            self.units,
+        return self.changed(
+            structure_model=StructureModel(structure, caps=self.structure_model.caps),
+            options=[self.options[number] for number in type_of],
+            declared_types=[self.declared_types[number] for number in type_of],
         )
+
+    def changed(self, **arguments: Any) -> "SystemModel":
+        """This model with other values for some of the constructor's arguments."""
+        names = ("structure_model", "options", "copula", "couple_spares", "declared_types", "causes", "units")
+        return SystemModel(**{name: getattr(self, name) for name in names} | arguments)
 
     def under(self, copula: Copula | Dependence, groups: Mapping[str, Group] | None = None) -> "SystemModel":
         """This model with another copula, and perhaps other groups."""
-        causes = checked_causes(
-            self.causes.groups if groups is None else groups, self.structure, self.laws, copula
-        )
-        return SystemModel(
-            self.structure_model,
-            self.options,
-            copula,
-            self.couple_spares,
-            self.declared_types,
-            causes,
-            self.units,
-        )
+        groups = self.causes.groups if groups is None else groups
+        return self.changed(copula=copula, causes=checked_causes(groups, self.structure, self.laws, copula))
 
     def with_coupled_spares(self) -> "SystemModel":
-        return SystemModel(
-            self.structure_model,
-            self.options,
-            self.copula,
-            True,
-            self.declared_types,
-            self.causes,
-            self.units,
-        )
+        return self.changed(couple_spares=True)
 
     def fills(self, choices: Sequence[Choice]) -> tuple[Fill, ...]:
         pairs = zip(choices, self.options, strict=True)
         return tuple(
-            fill if isinstance(fill, tuple) else (fill + 1, *[0] * (len(own) - 1)) for fill, own in pairs
+            fill if isinstance(fill, tuple) else (fill + 1, *[0] * (len(of_type) - 1))
+            for fill, of_type in pairs
         )
 
     def ties_units(self, kind: int) -> bool:
@@ -163,9 +147,9 @@ class SystemModel:
 
     def bank(self, kind: int, fill: Fill) -> Bank:
         """What a component of this kind becomes with these units. This is the one place that decides it."""
-        own = self.kinds[kind]
-        parts = tuple(Part(own.laws[option], units, option) for option, units in enumerate(fill) if units)
-        options, who = self.options[own.type], f"type {quote(self.declared_types[own.type])}"
+        alike = self.kinds[kind]
+        parts = tuple(Part(alike.laws[option], units, option) for option, units in enumerate(fill) if units)
+        options, who = self.options[alike.type], f"type {quote(self.declared_types[alike.type])}"
         if len(parts) > 1:
             if waiting := [options[part.option].name for part in parts if options[part.option].standby]:
                 raise InputError(
@@ -216,8 +200,8 @@ class SystemModel:
 
     def bank_key(self, kind: int) -> Hashable:
         """What kinds have in common if their banks are the same."""
-        own = self.kinds[kind]
-        return self.declared_types[own.type], own.group, own.shocks
+        alike = self.kinds[kind]
+        return self.declared_types[alike.type], alike.group, alike.shocks
 
     def banks(self, choices: Sequence[Choice]) -> Banks:
         fills, made = self.fills(choices), dict[Hashable, Bank]()
@@ -243,15 +227,20 @@ class SystemModel:
 
     def follows_option(self, shock: int) -> bool:
         """Whether this is a beta factor's shock whose law depends on the parts that are chosen."""
-        laws = [option.law for own in self.struck_types(shock) for option in self.options[own]]
+        laws = [option.law for number in self.struck_types(shock) for option in self.options[number]]
         return self.causes.shocks[shock].beta is not None and not all(alike(law, laws[0]) for law in laws)
 
     def shock_law(self, shock: int, fills: Sequence[Fill]) -> Law:
         """A beta factor's shock is a share of the hazard of the part that its members are."""
         if self.causes.shocks[shock].beta is None or not self.has_choice:
             return self.shock_laws[shock][0]
-        chosen = [(own, k) for own in self.struck_types(shock) for k, units in enumerate(fills[own]) if units]
-        first, *others = (self.options[own][option].law for own, option in chosen)
+        chosen = [
+            (number, k)
+            for number in self.struck_types(shock)
+            for k, units in enumerate(fills[number])
+            if units
+        ]
+        first, *others = (self.options[number][option].law for number, option in chosen)
         if unlike := [law for law in others if not alike(law, first)]:
             raise InputError(
                 f"group {quote(self.causes.shocks[shock].name)} has a beta, so its units must have one law, but "
@@ -295,8 +284,8 @@ class SystemModel:
     def by_declared_type(self, values: Iterable[Any]) -> dict[str, Any]:
         """Values along the types here, added up by the user's types."""
         totals: dict[str, Any] = {}
-        for kind, value in zip(self.declared_types, values, strict=True):
-            totals[kind] = totals.get(kind, 0) + value
+        for type_name, value in zip(self.declared_types, values, strict=True):
+            totals[type_name] = totals.get(type_name, 0) + value
         return totals
 
     def stderr(self, times: Floats, spares: Spares) -> Floats:

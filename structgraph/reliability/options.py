@@ -27,51 +27,59 @@ def checked_options(
 ) -> list[tuple[Option, ...]]:
     """For each type. One has options if its lifetime is a mapping of their names to laws."""
     by_name("standby", standby, types, "active")
-    found = []
-    for kind, given in zip(types, by_name("lifetimes", lifetimes, types), strict=True):
+    options = []
+    for type_name, given in zip(types, by_name("lifetimes", lifetimes, types), strict=True):
         names = list(given) if isinstance(given, Mapping) else []
         if isinstance(given, Mapping) and not (
             names and all(isinstance(name, str) and name for name in names)
         ):
             raise InputError(
-                f'the options of type {quote(kind)} must be named, as in {{"basic": law, "heavy": law}}.'
+                f'the options of type {quote(type_name)} must be named, as in {{"basic": law, "heavy": law}}.'
             )
         if "law" in names and isinstance(given["law"], str):
             raise InputError(
-                f"the lifetime of type {quote(kind)} must be a law such as sg.Weibull(shape=2, scale=9000). "
+                f"the lifetime of type {quote(type_name)} must be a law such as sg.Weibull(shape=2, scale=9000). "
                 "A table with the law's name is for a system file."
             )
-        waiting = by_option("standby", kind, names, standby.get(kind), required=False)
-        laws = by_option("lifetime", kind, names, given)
-        found.append(tuple(_option(kind, *own) for own in zip(names or [None], laws, waiting, strict=True)))
-    return found
+        waiting = by_option("standby", type_name, names, standby.get(type_name), required=False)
+        laws = by_option("lifetime", type_name, names, given)
+        options.append(
+            tuple(_option(type_name, *stated) for stated in zip(names or [None], laws, waiting, strict=True))
+        )
+    return options
 
 
-def by_option(what: str, kind: str, names: Sequence[str], given: Any, *, required: bool = True) -> list[Any]:
+def by_option(
+    what: str, type_name: str, names: Sequence[str], given: Any, *, required: bool = True
+) -> list[Any]:
     """A type's value for each of its options: one for all, or a mapping by name. Without options, one value."""
     if not isinstance(given, Mapping):
         return [given] * max(len(names), 1)
     if not names:
-        raise InputError(f"type {quote(kind)} has no options, so give it one {what}, not {quote(given)}.")
+        raise InputError(
+            f"type {quote(type_name)} has no options, so give it one {what}, not {quote(given)}."
+        )
     if unknown := [name for name in given if name not in names]:
         raise InputError(
-            f"the {what} of type {quote(kind)} names {quote(unknown[0])}, which is none of its options."
+            f"the {what} of type {quote(type_name)} names {quote(unknown[0])}, which is none of its options."
             f"{suggest(unknown[0], names)} They are {listing(names)}."
         )
     if required and (missing := [name for name in names if name not in given]):
         raise InputError(
-            f"type {quote(kind)} has no {what} for its option {listing(missing)}. Give one for each."
+            f"type {quote(type_name)} has no {what} for its option {listing(missing)}. Give one for each."
         )
     return [given.get(name) for name in names]
 
 
-def in_words(kind: str, option: str | None) -> str:
+def in_words(type_name: str, option: str | None) -> str:
     """How a message names a type, or one of its options."""
-    return f"type {quote(kind)}" if option is None else f"option {quote(option)} of type {quote(kind)}"
+    return (
+        f"type {quote(type_name)}" if option is None else f"option {quote(option)} of type {quote(type_name)}"
+    )
 
 
-def _option(kind: str, name: str | None, law: Any, standby: Any) -> Option:
-    who = in_words(kind, name)
+def _option(type_name: str, name: str | None, law: Any, standby: Any) -> Option:
+    who = in_words(type_name, name)
     option = Option(
         name, as_law(f"the lifetime of {who}", law), checked_standby(f"the standby of {who}", standby)
     )

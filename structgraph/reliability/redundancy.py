@@ -69,11 +69,26 @@ class BankState(ABC):
 
     def ending(self, frailty: Frailty, rows: Ints, log_weight: Floats) -> Floats:
         """[panel, node]: the density of the log of the bank's life, times the weight. Only a hazard rate needs it."""
-        raise AccuracyError("this kind of bank has no density, so no hazard rate is given here.")
+        raise AccuracyError("this bank has no density, so no hazard rate is given here.")
 
     def forced(self, rows: Bools, works: bool) -> "BankState":
         """This state, but sure to work, or to have failed, in these rows. Only its probabilities may be asked for."""
         return _Forced(self, rows, works)
+
+
+class TiedLife(BankState):
+    """The state of a bank whose spares escape the copula: it ties only the bank's life, which has the `log_hazard`."""
+
+    @abstractmethod
+    def life_density(self, rows: Ints) -> Floats:
+        """[panel, 1]: that of the log of the bank's life, whatever the frailty."""
+
+    def probabilities(self, frailty: Frailty, rows: Ints) -> tuple[Floats, Floats]:
+        return frailty.probabilities(self.log_hazard[rows, None])[::-1]
+
+    def ending(self, frailty: Frailty, rows: Ints, log_weight: Floats) -> Floats:
+        log_ratio = frailty.log_likelihood_ratio(self.log_hazard[rows, None])
+        return np.exp(log_weight + log_ratio) * self.life_density(rows)
 
 
 class _Forced(BankState):
@@ -187,7 +202,8 @@ class Banks:
     def failed(self, states: Sequence[BankState]) -> tuple[Floats, Floats]:
         """[column, row]: what the column's deaths are integrated against, and what that has still to gain."""
         each = [*states, *(states[shock] for shock, kind in self.victims for _ in self.of_kind[kind].parts)]
-        return np.concatenate([own.failed for own in each]), np.concatenate([own.yet_to_fail for own in each])
+        failed, to_come = zip(*((state.failed, state.yet_to_fail) for state in each), strict=True)
+        return np.concatenate(failed), np.concatenate(to_come)
 
 
 def _added_up(values: Floats, labels: Ints) -> Floats:

@@ -126,19 +126,19 @@ class RemainingLife:
             near, floors = np.zeros(len(spans)), np.array([EPSILON * self._survived, 0])
         else:
             floors = np.column_stack([self._survived * np.exp(-near), np.minimum(near, 1)])
-        found = hazard.cumulative(ends, floors, NIL * self._survived) - before
+        gained = hazard.cumulative(ends, floors, NIL * self._survived) - before
         if self._is_whole:
-            return found
+            return gained
         if hazard.fixed:
             return np.zeros(len(spans))
         error = hazard.noise * min(before, 1) + _ROUNDING * before * (1 + abs(math.log(before or 1)))
         with np.errstate(all="ignore"):
             # The sum of the age and the span is rounded too.
             slip = np.nan_to_num(np.abs(ends - self.age - spans) / spans)
-            cancels = (error > hazard.tolerance * np.maximum(found, near)) | (slip > hazard.tolerance / 10)
-        for row in np.flatnonzero(cancels & np.isfinite(found)):
-            found[row] = self._integrated(spans[row], near[row])
-        return np.maximum(found, 0)
+            cancels = (error > hazard.tolerance * np.maximum(gained, near)) | (slip > hazard.tolerance / 10)
+        for row in np.flatnonzero(cancels & np.isfinite(gained)):
+            gained[row] = self._integrated(spans[row], near[row])
+        return np.maximum(gained, 0)
 
     def _reliability(self, spans: Floats, floor: Floats | float) -> Floats:
         floors = np.ones((len(spans), 2))

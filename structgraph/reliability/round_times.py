@@ -16,7 +16,7 @@ def round_times(life: RemainingLife) -> list[float]:
     first, last = life.roughly_at(_FIRST), life.roughly_at(_LAST)
     if last < _WIDE * first:
         least = max(last - first, 1e-4 * last) / (_MOST_ROWS - 2)
-        step = next(own for own in _series(least, 10 * least) if own >= least)
+        step = next(gap for gap in _series(least, 10 * least) if gap >= least)
         counts = range(max(math.floor(first / step), 1), math.ceil(last / step) + 1)
         early = [time for time in _series(first, step) if time < step] if first < step else []
         return early + [float(f"{count * step:.12g}") for count in counts]

@@ -27,7 +27,7 @@ from ..distributions.laws import Law, probabilities
 from ..distributions.tabulated import Support, log_hazard_curve
 from .coupled_succession import coupled_succession
 from .likelihood import LEAST_CONDITION
-from .redundancy import Bank, BankState, Part, UnitFates
+from .redundancy import Bank, BankState, Part, TiedLife, UnitFates
 from .standby import Standby
 from .standby_history import History, Posterior
 from .succession import stretches, succession
@@ -79,7 +79,7 @@ class StandbyBank(Bank):
         return self.ties == "units" or (self.ties == "bank" and for_fates)
 
     def at(self, times: Floats) -> BankState:
-        return (_Coupled if self.ties == "units" else _Uncoupled)(self, times)
+        return (_StandbyTiedUnits if self.ties == "units" else _StandbyTiedLife)(self, times)
 
     @cached_property
     def support(self) -> Support:
@@ -88,13 +88,13 @@ class StandbyBank(Bank):
     def lives(self, times: Floats) -> Lives:
         """Whatever the frailty, if the units are independent."""
         chain = succession(self.law, self.standby.dormancy)
-        found = [
+        curves = [
             chain.curve(k).with_slope(self.support.position(times / stretch))
             for k, stretch in enumerate(self.stretches, 1)
         ]
         # The law itself is more exact than its table, next to the ends of its support.
-        found[0] = (log_hazards.from_probabilities(*probabilities(self.law, times)), found[0][1])
-        return self.with_failed_starts(times, np.array(found)[..., None])
+        curves[0] = (log_hazards.from_probabilities(*probabilities(self.law, times)), curves[0][1])
+        return self.with_failed_starts(times, np.array(curves)[..., None])
 
     def life(self, times: Floats) -> tuple[Floats, Floats]:
         """The probabilities of failure and survival of M alone, which take fewer of the T_k."""
@@ -115,11 +115,11 @@ class StandbyBank(Bank):
             [[math.comb(k, j) * start**j * (1 - start) ** max(k - j, 0) for j in range(n)] for k in range(n)]
         )
 
-    def with_failed_starts(self, times: Floats, found: Floats) -> Lives:
+    def with_failed_starts(self, times: Floats, curves: Floats) -> Lives:
         """From the log hazards and their slopes [k, 2, time, frailty] where every spare starts."""
         slopes = np.array([self.support.slope(times / stretch) for stretch in self.stretches])[..., None]
-        log_hazard = np.minimum(found[:, 0], 10)
-        density = np.exp(log_hazard - np.exp(log_hazard)) * found[:, 1] * slopes
+        log_hazard = np.minimum(curves[:, 0], 10)
+        density = np.exp(log_hazard - np.exp(log_hazard)) * curves[:, 1] * slopes
         sides = (*log_hazards.probabilities(log_hazard), np.nan_to_num(density))
         return Lives(*(np.tensordot(self._started, side, 1) for side in sides))
 
@@ -177,7 +177,7 @@ def _over(rate: Floats, usual: Floats) -> Floats:
     return np.asarray(np.nan_to_num(rate / usual, posinf=0))
 
 
-class _Uncoupled(BankState):
+class _StandbyTiedLife(TiedLife):
     def __init__(self, bank: StandbyBank, times: Floats) -> None:
         self.bank, self.times = bank, times
         self.log_hazard = log_hazards.from_probabilities(*bank.life(times))
@@ -199,10 +199,6 @@ class _Uncoupled(BankState):
         lives, waited, _, usual = self._usual
         return np.asarray(self.bank.of_bank(lives.alive) - self.bank.dead_in_live_bank(waited, usual)).T
 
-    def probabilities(self, frailty: Frailty, rows: Ints) -> tuple[Floats, Floats]:
-        q, p = frailty.probabilities(self.log_hazard[rows, None])
-        return p, q
-
     def fates(self, frailty: Frailty, rows: Ints, log_weight: Floats, p: Floats, q: Floats) -> UnitFates:
         bank, (lives, waited, waited_density, usual) = self.bank, self._usual
         density, waited, waited_density = lives.density[:, rows], waited[rows], waited_density[rows]
@@ -219,9 +215,8 @@ class _Uncoupled(BankState):
         weight = np.exp(log_weight)[None]
         return UnitFates(fails * weight, ends_bank * weight, bank.dead_in_live_bank(waited, given) * weight)
 
-    def ending(self, frailty: Frailty, rows: Ints, log_weight: Floats) -> Floats:
-        usual = self.bank.density(self._usual[0], self.times)[rows]
-        return np.exp(log_weight + frailty.log_likelihood_ratio(self.log_hazard[rows, None])) * usual
+    def life_density(self, rows: Ints) -> Floats:
+        return self.bank.density(self._usual[0], self.times)[rows]
 
 
 @lru_cache(maxsize=32)
@@ -233,7 +228,7 @@ def _history(bank: StandbyBank, copula: FrailtyCopula) -> History:
     return History(bank.law, bank.units, bank.standby, copula, lives)
 
 
-class _Coupled(BankState):
+class _StandbyTiedUnits(BankState):
     """How many die on average depends on the copula. So the deaths are integrated against a simpler measure, which
     has weight wherever they do: that of one life, of a waiting one, and of m_k times one,
 
@@ -286,8 +281,8 @@ class _Coupled(BankState):
         chain = coupled_succession(bank.law, bank.standby.dormancy, frailty.model)
         position = bank.support.position(times)[:, None]
         one = chain.one_unit(position, y)
-        found = [(one, chain.one_unit_slope(position, y, one))]
+        curves = [(one, chain.one_unit_slope(position, y, one))]
         for k, stretch in enumerate(bank.stretches[1:], 2):
-            found.append(chain.log_hazard(k, bank.support.position(times / stretch), y))
-        self._last = (frailty, rows, bank.with_failed_starts(times, np.array(found)))
+            curves.append(chain.log_hazard(k, bank.support.position(times / stretch), y))
+        self._last = (frailty, rows, bank.with_failed_starts(times, np.array(curves)))
         return self._last[2]

@@ -22,7 +22,7 @@ from ..dependence.frailty_laws import FrailtyCopula
 from ..distributions import log_hazards
 from ..distributions.laws import Law
 from ..distributions.tabulated import Support, log_hazard_curve
-from .likelihood import Likelihood, from_the_end, from_the_start
+from .likelihood import LikelihoodRatio, from_the_end, from_the_start
 from .standby import Standby
 from .succession import stretches, succession
 
@@ -45,7 +45,7 @@ class Posterior(NamedTuple):
     """The mean number of units whose turn is over, in a bank that works."""
 
 
-class History(Likelihood):
+class History(LikelihoodRatio):
     def __init__(
         self,
         law: Law,
@@ -107,12 +107,12 @@ class History(Likelihood):
         curve, support, dormancy = log_hazard_curve(self.law), self.support, self.standby.dormancy
         u, panels = self.times.reshape(-1, 1), len(self.edges) - 1
         rest, waited = (1 - dormancy) * u, support.position(dormancy * u)
-        own = np.tile(np.r_[curve.roughly_at(np.r_[-100, -60, _MARKS, 4.6]), curve.kinks], (len(u), 1))
+        of_life = np.tile(np.r_[curve.roughly_at(np.r_[-100, -60, _MARKS, 4.6]), curve.kinks], (len(u), 1))
         cuts = np.hstack(
-            [own, support.position(np.exp(self.edges) - rest), support.position(rest * _BENDS), waited]
+            [of_life, support.position(np.exp(self.edges) - rest), support.position(rest * _BENDS), waited]
         )
-        lowest = np.maximum(waited, own[:, :1])
-        highest = np.maximum(lowest, min(own.max(), FAR))
+        lowest = np.maximum(waited, of_life[:, :1])
+        highest = np.maximum(lowest, min(of_life.max(), FAR))
         pieces = Panels.between(np.sort(np.clip(cuts, lowest, highest)))
         matrix = np.zeros((len(u), panels, SIZE))
         for at in range(0, len(pieces.rows), _PIECES_AT_ONCE):

@@ -98,30 +98,30 @@ class Succession:
         )
 
     def _integral(
-        self, own: RisingCurve, other: RisingCurve, split: Floats, weight: float, start: Floats
+        self, first: RisingCurve, other: RisingCurve, split: Floats, weight: float, start: Floats
     ) -> Floats:
-        """[row, side]: the `other` life's probabilities of failure and survival, integrated over the `own` life.
+        """[row, side]: the `other` life's probabilities of failure and survival, integrated over the `first`.
 
         That runs from the position `start` to `split`. The other is `weight` times as far beyond the split.
         """
 
         def integrand(rows: Ints, position: Floats) -> Floats:
-            log_hazard, slope = own.with_slope(position)
+            log_hazard, slope = first.with_slope(position)
             density = slope * np.exp(log_hazard - np.exp(log_hazard))
             failed, alive = log_hazards.probabilities(
                 other(self.support.mirrored(split[rows, None], position, weight))
             )
             return np.stack([density * failed, density * alive], axis=-1)
 
-        own_early, other_early = (np.minimum(curve(split), 0)[:, None] for curve in (own, other))
-        lowest = np.maximum(own.roughly_at(own_early + other_early - _LEFT_OUT), start[:, None])
+        own_early, other_early = (np.minimum(curve(split), 0)[:, None] for curve in (first, other))
+        lowest = np.maximum(first.roughly_at(own_early + other_early - _LEFT_OUT), start[:, None])
         marks = [
             lowest,
             split[:, None],
-            own.roughly_at(own_early - _BELOW),
-            own.roughly_at(own_early - _LEFT_OUT),
+            first.roughly_at(own_early - _BELOW),
+            first.roughly_at(own_early - _LEFT_OUT),
         ]
-        marks.append(np.tile(np.r_[own.roughly_at(_BULK), own.kinks], (len(split), 1)))
+        marks.append(np.tile(np.r_[first.roughly_at(_BULK), first.kinks], (len(split), 1)))
         if weight:
             kinks = np.append(other.kinks, FAR) if self.support.bounded else other.kinks
             marks.append(self.support.mirrored(split[:, None], kinks, 1 / weight))
@@ -129,7 +129,7 @@ class Succession:
         if not np.ptp(edges, axis=1).any():
             return np.zeros((len(split), 2))
         # Each side is part of a sum that is at least the product of the two lives' probabilities.
-        floor = np.prod([log_hazards.probabilities(curve(split)) for curve in (own, other)], axis=0).T
+        floor = np.prod([log_hazards.probabilities(curve(split)) for curve in (first, other)], axis=0).T
         return quadrature.integrate(integrand, edges, floor + _UNDERFLOW, self._roughness)[0]
 
 

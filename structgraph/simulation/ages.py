@@ -27,18 +27,18 @@ _LAST_HAZARD = 600.0
 
 def ages(law: Law, hazard: Floats) -> Floats:
     """The ages at which the law's survival is exp(-hazard)."""
-    found = np.asarray(_INVERSES.get(type(law), _by_bisection)(law, hazard))
-    if not (found >= 0).all():
+    times = np.asarray(_INVERSES.get(type(law), _by_bisection)(law, hazard))
+    if not (times >= 0).all():
         raise AccuracyError(f"{law} gave a lifetime that is negative or NaN. Check its parameters.")
-    return found
+    return times
 
 
 def _by_halves(ppf: Inverse, isf: Inverse, hazard: Floats) -> Floats:
-    found = np.empty_like(hazard)
+    times = np.empty_like(hazard)
     early = hazard < _MEDIAN_HAZARD
-    found[early] = ppf(-np.expm1(-hazard[early]))
-    found[~early] = isf(np.exp(-hazard[~early]))
-    return found
+    times[early] = ppf(-np.expm1(-hazard[early]))
+    times[~early] = isf(np.exp(-hazard[~early]))
+    return times
 
 
 def _gamma(law: Gamma, hazard: Floats) -> Floats:
@@ -56,8 +56,8 @@ def _adapted(law: AdaptedLaw, hazard: Floats) -> Floats:
     if ppf is None or isf is None or slow:
         return _by_bisection(law, hazard)
     with np.errstate(all="ignore"):
-        found = _by_halves(ppf, isf, hazard)
-    return _verified(law, hazard, found)
+        times = _by_halves(ppf, isf, hazard)
+    return _verified(law, hazard, times)
 
 
 def _share(law: HazardShare, hazard: Floats) -> Floats:
@@ -68,11 +68,11 @@ def _share(law: HazardShare, hazard: Floats) -> Floats:
     return _verified(law, hazard, ages(law.law, np.minimum(whole, _LAST_HAZARD)))
 
 
-def _verified(law: Law, hazard: Floats, found: Floats) -> Floats:
+def _verified(law: Law, hazard: Floats, times: Floats) -> Floats:
     """The survival function defines the law, so quantiles that belie it are sought again."""
-    if (wrong := ~(np.abs(law.sf(found) - np.exp(-hazard)) < _QUANTILE_ERROR)).any():
-        found[wrong] = _by_bisection(law, hazard[wrong])
-    return found
+    if (wrong := ~(np.abs(law.sf(times) - np.exp(-hazard)) < _QUANTILE_ERROR)).any():
+        times[wrong] = _by_bisection(law, hazard[wrong])
+    return times
 
 
 def _by_bisection(law: Law, hazard: Floats) -> Floats:

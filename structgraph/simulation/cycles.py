@@ -14,7 +14,7 @@ import numpy as np
 from .._util.arrays import Floats, Ints
 from ..structure.network import Network
 from .moments import Moments
-from .units import Units
+from .units import SystemUnits
 
 LIFE, UPTIME, COST = range(3)
 """The quantities of a run: the system's life, the cycle's length, and the cycle's cost."""
@@ -52,7 +52,7 @@ class Cycles:
     """All that a worker needs. The chunks and their seeds don't depend on who runs them."""
 
     network: Network
-    units: Units
+    units: SystemUnits
     priced: tuple[Ints, ...]
     """The units of each type and option that is in use."""
     replace: Floats
@@ -76,9 +76,9 @@ class Cycles:
         runs = (self.runs + chunk) // self.chunks
         firsts = self.units.firsts
         with np.errstate(all="ignore"):
-            own = self.units.own_deaths(rng, runs, self.runs)
+            unstruck = self.units.own_deaths(rng, runs, self.runs)
             shocks = self.units.shock_times(rng, runs)
-            deaths = self.units.struck(own, shocks)
+            deaths = self.units.struck(unstruck, shocks)
             bank_deaths = deaths[firsts[:-1]]
             for bank in np.flatnonzero(self.units.banks > 1):
                 bank_deaths[bank] = deaths[firsts[bank] : firsts[bank + 1]].max(axis=0)
@@ -89,7 +89,7 @@ class Cycles:
             for units, replace, refresh in zip(self.priced, self.replace, self.refresh, strict=True):
                 dead = (deaths[units] <= end).sum(axis=0)
                 cost += replace * dead + refresh * (len(units) - dead)
-            ties = (self.units.events_at(end, own, shocks) > 1).sum()
+            ties = (self.units.events_at(end, unstruck, shocks) > 1).sum()
             moments = Moments.of(np.array([life, end, cost]) / self.scales[:, None])
         return RunSummary(moments, moments.levelled(), int(failed.sum()), int(ties))
 

@@ -34,9 +34,9 @@ def mixed_histories_at(rng: Generator, laws: Sequence[Law], units: Sequence[int]
     deaths = []
     for part, (law, count) in enumerate(zip(laws, units, strict=True)):
         depths = _depth(law, life) + rng.standard_exponential((count, *life.shape))
-        own = np.minimum(ages(law, other_side(depths)), life)
-        own[0] = np.where(last == part, life, own[0])
-        deaths.append(own)
+        of_part = np.minimum(ages(law, other_side(depths)), life)
+        of_part[0] = np.where(last == part, life, of_part[0])
+        deaths.append(of_part)
     return np.concatenate(deaths)
 
 

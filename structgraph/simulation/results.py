@@ -80,5 +80,5 @@ class SimulationResult:
         }
 
 
-def units_of_simulation(found: SimulationResult) -> Units:
-    return found._units
+def units_of_simulation(result: SimulationResult) -> Units:
+    return result._units

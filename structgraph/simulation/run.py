@@ -113,11 +113,11 @@ def simulate_cycles(
 
 def _check_lifetimes(model: SystemModel, fills: Sequence[Fill]) -> None:
     types = list(model.structure.types)
-    for kind, fill in dict.fromkeys(zip(model.structure.network.type_of, fills, strict=True)):
-        for option, units in zip(model.options[kind], fill, strict=True):
+    for type_number, fill in dict.fromkeys(zip(model.structure.network.type_of, fills, strict=True)):
+        for option, units in zip(model.options[type_number], fill, strict=True):
             if units and (lack := lacks_lifetime(option.law)):
                 raise InputError(
-                    f"{in_words(types[kind], option.name)} has {lack} and no lifetime, so there is "
+                    f"{in_words(types[type_number], option.name)} has {lack} and no lifetime, so there is "
                     "nothing to simulate. Give it a law such as exponential or weibull."
                 )
     for shock in model.causes.shocks:
@@ -139,15 +139,15 @@ def _prices(model: SystemModel, costs: Costs | None) -> tuple[Floats, Floats, fl
 
 def _units_by_part(model: SystemModel, fills: Sequence[Fill]) -> tuple[tuple[Ints, Ints], tuple[Ints, ...]]:
     """The parts in use, as an index into [type, option], and the numbers of each one's units."""
-    found: dict[tuple[int, int], list[int]] = {}
+    by_part: dict[tuple[int, int], list[int]] = {}
     first = 0
-    for kind, fill in zip(model.structure.network.type_of, fills, strict=True):
+    for type_number, fill in zip(model.structure.network.type_of, fills, strict=True):
         for option, units in enumerate(fill):
             if units:
-                found.setdefault((kind, option), []).extend(range(first, first + units))
+                by_part.setdefault((type_number, option), []).extend(range(first, first + units))
                 first += units
-    kinds, options = np.array(list(found)).T
-    return (kinds, options), tuple(map(np.array, found.values()))
+    types, options = np.array(list(by_part)).T
+    return (types, options), tuple(map(np.array, by_part.values()))
 
 
 def _named(model: SystemModel, fills: tuple[Fill, ...]) -> Installed:
@@ -155,7 +155,7 @@ def _named(model: SystemModel, fills: tuple[Fill, ...]) -> Installed:
     structure = model.structure
     if (alike := by_type(structure, fills)) is not None:
         return named_fills(list(structure.types), model.option_names, alike, Installed)
-    names = [model.option_names[kind] for kind in structure.network.type_of]
+    names = [model.option_names[type_number] for type_number in structure.network.type_of]
     return named_fills(structure.components, names, fills, ByComponent)
 
 
@@ -170,12 +170,12 @@ def _optimal_age(model: SystemModel, costs: Costs | None, spares: Spares) -> flo
 
 def _pool_cautions(cycles: Cycles) -> list[str]:
     units, cautions = cycles.units, []
-    if any(pool_is_coarse(len(kind.banks), kind.units, cycles.runs) for kind in units.pooled):
+    if any(pool_is_coarse(len(like.banks), like.units, cycles.runs) for like in units.pooled):
         cautions.append(
             "a copula ties so many standby units that, with this many runs, the figures may be biased by more "
             "than a quarter of a standard error. Fewer runs give an error that can be trusted."
         )
-    if units.pooled and len(units.kinds) + len(units.mixed) > 1 and units.kendall > STRONGEST_TAU:
+    if units.pooled and len(units.alike) + len(units.mixed) > 1 and units.kendall > STRONGEST_TAU:
         cautions.append(
             f"a copula with Kendall's tau above {STRONGEST_TAU} ties standby banks more closely than they can be "
             "drawn. If banks of different types have nearly the same law, the figures may be biased."

@@ -33,13 +33,13 @@ class Tail(Enum):
 def medians_and_indices(model: SystemModel, fills: Sequence[Fill]) -> tuple[Floats, Floats]:
     """For each component, the longest median life among its units, and the index of their heaviest tail."""
     banks = list(zip(model.structure.network.type_of, fills, strict=True))
-    found = {}
-    for kind, fill in dict.fromkeys(banks):
-        laws = [option.law for option, units in zip(model.options[kind], fill, strict=True) if units]
-        own = [ages(law, np.log([2.0]))[0] for law in laws]
-        index = min(_tail_index(law.sf(median * _FAR)) for law, median in zip(laws, own, strict=True))
-        found[kind, fill] = max(own), index
-    medians, indices = np.array([found[bank] for bank in banks]).T
+    of_bank = {}
+    for type_number, fill in dict.fromkeys(banks):
+        laws = [option.law for option, units in zip(model.options[type_number], fill, strict=True) if units]
+        lives = [ages(law, np.log([2.0]))[0] for law in laws]
+        index = min(_tail_index(law.sf(median * _FAR)) for law, median in zip(laws, lives, strict=True))
+        of_bank[type_number, fill] = max(lives), index
+    medians, indices = np.array([of_bank[bank] for bank in banks]).T
     return medians, indices
 
 
@@ -75,25 +75,18 @@ def _with_active_spares(model: SystemModel, fills: Sequence[Fill]) -> tuple[Syst
     such a factor changes no index. Spares that can never start are left out.
     """
     type_of, useful = model.structure.network.type_of, []
-    for kind, fill in zip(type_of, fills, strict=True):
-        standbys = [option.standby for option in model.options[kind]]
+    for type_number, fill in zip(type_of, fills, strict=True):
+        standbys = [option.standby for option in model.options[type_number]]
         idle = [standby is not None and standby.start * standby.switch == 0 for standby in standbys]
         useful.append(
             tuple(min(units, 1) if never else units for units, never in zip(fill, idle, strict=True))
         )
-    names = [model.option_names[kind] for kind in type_of]
+    names = [model.option_names[type_number] for type_number in type_of]
     spares = named_fills(model.structure.components, names, useful, ByComponent)
     if not model.has_standby:
         return model, spares
-    options = [tuple(Option(option.name, option.law) for option in own) for own in model.options]
-    return SystemModel(
-        model.structure_model,
-        options,
-        model.copula,
-        model.couple_spares,
-        causes=model.causes,
-        units=model.units,
-    ), spares
+    options = [tuple(Option(option.name, option.law) for option in of_type) for of_type in model.options]
+    return model.changed(options=options), spares
 
 
 def _tail_index(survival: Floats) -> float:

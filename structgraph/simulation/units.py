@@ -52,10 +52,10 @@ class MixedBanks:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Units:
+class SystemUnits:
     banks: Ints
     """Each component's number of units."""
-    kinds: tuple[LikeBanks, ...]
+    alike: tuple[LikeBanks, ...]
     mixed: tuple[MixedBanks, ...]
     dependence: Dependence
     groups: tuple[CopulaGroup, ...]
@@ -71,7 +71,7 @@ class Units:
 
     @property
     def pooled(self) -> list[LikeBanks]:
-        return [kind for kind in self.kinds if kind.pooled]
+        return [like for like in self.alike if like.pooled]
 
     def own_deaths(self, rng: Generator, runs: int, all_runs: int) -> Floats:
         """The deaths if no shock comes, for a chunk of `runs` out of `all_runs`."""
@@ -79,50 +79,50 @@ class Units:
         tied = self._tied_hazards(rng, self.banks if by_unit else np.ones_like(self.banks), runs)
         hazards = tied if by_unit else self._active_hazards(rng, tied)
         deaths = np.empty_like(hazards)
-        for kind in self.kinds:
-            rows = self._rows(kind)
-            if kind.standby is None:
-                deaths[rows] = ages(kind.law, hazards[rows])
-            elif kind.pooled:
-                size = pool_size(len(kind.banks), kind.units, self.kendall, runs, all_runs)
-                deaths[rows] = histories_at(rng, kind.law, kind.standby, tied[kind.banks], kind.units, size)
+        for like in self.alike:
+            rows = self._rows(like)
+            if like.standby is None:
+                deaths[rows] = ages(like.law, hazards[rows])
+            elif like.pooled:
+                size = pool_size(len(like.banks), like.units, self.kendall, runs, all_runs)
+                deaths[rows] = histories_at(rng, like.law, like.standby, tied[like.banks], like.units, size)
             else:
-                own = tied[rows] if by_unit else rng.standard_exponential((*rows.shape, runs))
-                deaths[rows] = histories(rng, kind.standby, ages(kind.law, own))
+                of_units = tied[rows] if by_unit else rng.standard_exponential((*rows.shape, runs))
+                deaths[rows] = histories(rng, like.standby, ages(like.law, of_units))
         for mix in self.mixed:
             rows = self.firsts[mix.banks] + np.arange(sum(mix.units))[:, None]
             if mix.lives_tied:
                 deaths[rows] = mixed_histories_at(rng, mix.laws, mix.units, tied[mix.banks])
                 continue
-            own = tied[rows] if by_unit else rng.standard_exponential((*rows.shape, runs))
-            by_law = zip(mix.laws, np.split(own, np.cumsum(mix.units)[:-1]), strict=True)
+            of_units = tied[rows] if by_unit else rng.standard_exponential((*rows.shape, runs))
+            by_law = zip(mix.laws, np.split(of_units, np.cumsum(mix.units)[:-1]), strict=True)
             deaths[rows] = np.concatenate([ages(law, hazard) for law, hazard in by_law])
         return deaths
 
     def shock_times(self, rng: Generator, runs: int) -> list[Floats]:
         return [ages(shock.law, rng.standard_exponential(runs)) for shock in self.shocks]
 
-    def struck(self, own: Floats, shock_times: list[Floats]) -> Floats:
+    def struck(self, unstruck: Floats, shock_times: list[Floats]) -> Floats:
         """The deaths when each shock kills what is left of its members."""
-        deaths = own.copy() if self.shocks else own
+        deaths = unstruck.copy() if self.shocks else unstruck
         for shock, time in zip(self.shocks, shock_times, strict=True):
             victims = _rows_of(shock.members, self.banks)
             deaths[victims] = np.minimum(deaths[victims], time)
         return deaths
 
-    def events_at(self, time: Floats, own: Floats, shock_times: list[Floats]) -> Ints:
+    def events_at(self, time: Floats, unstruck: Floats, shock_times: list[Floats]) -> Ints:
         """How many separate events fall on each run's `time`. A shock is one, as are a standby bank's deaths."""
-        dying = own == time
+        dying = unstruck == time
         events = dying.sum(axis=0) + sum(shock == time for shock in shock_times)
-        for kind in self.kinds:
-            if kind.standby is not None:
-                in_bank = dying[self._rows(kind)].sum(axis=0)
+        for like in self.alike:
+            if like.standby is not None:
+                in_bank = dying[self._rows(like)].sum(axis=0)
                 events -= np.maximum(in_bank - 1, 0).sum(axis=0)
         return np.asarray(events)
 
-    def _rows(self, kind: LikeBanks) -> Ints:
+    def _rows(self, like: LikeBanks) -> Ints:
         """The numbers of its units, as [unit of the bank, bank]."""
-        return self.firsts[kind.banks] + np.arange(kind.units)[:, None]
+        return self.firsts[like.banks] + np.arange(like.units)[:, None]
 
     def _tied_hazards(self, rng: Generator, members: Ints, runs: int) -> Floats:
         """The copulas' cumulative hazards [member, run], where each bank has so many members."""
@@ -155,7 +155,7 @@ def _rows_of(components: tuple[int, ...], rows_each: Ints) -> Ints:
     return np.flatnonzero(np.repeat(chosen, rows_each))
 
 
-def units_of(model: SystemModel, fills: Sequence[Fill]) -> Units:
+def units_of(model: SystemModel, fills: Sequence[Fill]) -> SystemUnits:
     """The model's units, when each component's bank holds these. Banks that the model refuses are refused."""
     causes = model.causes
     kind_of = {member: number for number, kind in enumerate(model.kinds) for member in kind.components}
@@ -174,9 +174,9 @@ def units_of(model: SystemModel, fills: Sequence[Fill]) -> Units:
         laws[id(law)] = law
         alike[id(law), standby, units, pooled].append(bank)
     copulas = [model.copula, *(group.copula for group in causes.groups.values())]
-    return Units(
+    return SystemUnits(
         banks=np.array([sum(fill) for fill in fills]),
-        kinds=tuple(
+        alike=tuple(
             LikeBanks(laws[law], standby, units, pooled, np.array(places))
             for (law, standby, units, pooled), places in alike.items()
         ),

@@ -50,10 +50,10 @@ def fit_laws(records: LifeRecords, law: str | None = None) -> tuple[list[FittedL
 
 def doubt(law: FittedLaw) -> str:
     """Why the standard errors and draws can't be taken at their word; empty if they can."""
-    found = estimate_of(law)
-    if (unseen := law.cdf(found.earliest)) > _MOST_UNSEEN:
+    fitted = estimate_of(law)
+    if (unseen := law.cdf(fitted.earliest)) > _MOST_UNSEEN:
         return (
-            f"no unit was watched before the age {figure(found.earliest)}, by which the {law.law} law has "
+            f"no unit was watched before the age {figure(fitted.earliest)}, by which the {law.law} law has "
             f"{unseen:.0%} of new units failed. That part of it is a guess, which the intervals don't cover. Add "
             "units that were watched from new."
         )
@@ -62,7 +62,7 @@ def doubt(law: FittedLaw) -> str:
             f"with only {count(law.failures, 'failure')}, the standard errors and intervals are rough, and may be too "
             f"narrow. They can be trusted from about {ENOUGH_FAILURES} failures."
         )
-    if math.hypot(*found.root[1]) > _LOOSE:
+    if math.hypot(*fitted.root[1]) > _LOOSE:
         return (
             f"the records say little of the {law.law} law's shape, so its standard errors and intervals are "
             "rough. Failures at known ages, of units that were watched from new, would tell more."

@@ -51,14 +51,16 @@ class LawEstimate:
 
     @property
     def parameters(self) -> dict[str, float]:
-        return {name: float(own[0]) for name, own in self.parameters_at(np.array([self.point])).items()}
+        return {name: float(values[0]) for name, values in self.parameters_at(np.array([self.point])).items()}
 
     @property
     def stderr(self) -> dict[str, float]:
         """By the delta method, which at a maximum gives just the observed information of these parameters."""
         nudged = self.parameters_at(self.point + _NUDGE)
         with np.errstate(all="ignore"):  # `estimate` refuses a law whose errors overflow.
-            return {name: math.hypot(*(_slopes(own) @ np.array(self.root))) for name, own in nudged.items()}
+            return {
+                name: math.hypot(*(_slopes(values) @ np.array(self.root))) for name, values in nudged.items()
+            }
 
     def points(self, normals: Floats) -> Floats:
         """Draws of the point, from standard normal ones, both as [draw, 2]."""
@@ -86,18 +88,18 @@ class LawEstimate:
 
 
 def estimate(family: Family, records: LifeRecords) -> LawEstimate:
-    found = maximum(family, records)
+    peak = maximum(family, records)
     root = np.zeros((2, 2))
-    root[: family.free, : family.free] = np.linalg.cholesky(found.covariance[: family.free, : family.free])
-    pivot, point = found.pivot, found.point
+    root[: family.free, : family.free] = np.linalg.cholesky(peak.covariance[: family.free, : family.free])
+    pivot, point = peak.pivot, peak.point
     if family.free == 2:
-        pivot, point, root = _uncorrelated(family, records, found, root)
+        pivot, point, root = _uncorrelated(family, records, peak, root)
     result = LawEstimate(
         family.name,
         pivot,
         tuple(point.tolist()),
         tuple(map(tuple, root.tolist())),
-        found.loglik,
+        peak.loglik,
         records.failures,
         records.survivors,
         float(records.entry.min()),
@@ -118,14 +120,14 @@ def _slopes(nudged: Floats) -> Floats:
 
 
 def _uncorrelated(
-    family: Family, records: LifeRecords, found: Maximum, root: Floats
+    family: Family, records: LifeRecords, peak: Maximum, root: Floats
 ) -> tuple[float, Floats, Floats]:
     """The pivot, point and root of the same estimate, at the age where its coordinates are least correlated."""
-    ages = np.append(found.pivot, np.geomspace(records.first_failed, records.last_alive, _PIVOTS))
-    level, steepness = np.vstack([found.point + _NUDGE, found.point]).T[:, :, None]
+    ages = np.append(peak.pivot, np.geomspace(records.first_failed, records.last_alive, _PIVOTS))
+    level, steepness = np.vstack([peak.point + _NUDGE, peak.point]).T[:, :, None]
     with np.errstate(all="ignore"):
-        levels = family.log_hazard(np.log(ages / found.pivot) + family.log_age(level, steepness), steepness)
+        levels = family.log_hazard(np.log(ages / peak.pivot) + family.log_age(level, steepness), steepness)
         rows = _slopes(levels[:4]).T @ root
         correlation = np.abs(rows @ root[1]) / np.hypot(*rows.T)
     best = int(np.nanargmin(correlation))
-    return float(ages[best]), np.array([levels[4, best], found.point[1]]), np.array([rows[best], root[1]])
+    return float(ages[best]), np.array([levels[4, best], peak.point[1]]), np.array([rows[best], root[1]])

@@ -95,23 +95,23 @@ class _Gamma(Family):
 
     def log_hazard(self, v: Floats, steepness: Floats) -> Floats:
         v, a = np.broadcast_arrays(v, np.exp(steepness))
-        x, found = np.exp(v), np.empty(v.shape)
+        x, log_hazard = np.exp(v), np.empty(v.shape)
         early = x < a + 1
-        found[early] = from_log_failed(self._log_failed(a[early], v[early]))
+        log_hazard[early] = from_log_failed(self._log_failed(a[early], v[early]))
         a, x = a[~early], x[~early]
         hazard = -np.log(special().gammaincc(a, x))
         if (lost := hazard > -math.log(TINY)).any():
             hazard[lost] = late_gamma_hazard(a[lost], x[lost])
-        found[~early] = np.log(hazard)
-        return np.asarray(found)
+        log_hazard[~early] = np.log(hazard)
+        return np.asarray(log_hazard)
 
     def _log_failed(self, a: Floats, v: Floats) -> Floats:
         x = np.exp(v)
-        found = np.log(special().gammainc(a, x))
-        if (lost := (found < math.log(TINY)) | (x < TINY)).any():
+        log_f = np.log(special().gammainc(a, x))
+        if (lost := (log_f < math.log(TINY)) | (x < TINY)).any():
             a, v, x = a[lost], v[lost], x[lost]
-            found[lost] = a * v - x - special().gammaln(a + 1) + np.log(special().hyp1f1(1, a + 1, x))
-        return np.asarray(found)
+            log_f[lost] = a * v - x - special().gammaln(a + 1) + np.log(special().hyp1f1(1, a + 1, x))
+        return np.asarray(log_f)
 
     def log_age(self, log_hazard: Floats, steepness: Floats) -> Floats:
         a, hazard = np.exp(steepness), np.exp(log_hazard)

@@ -127,8 +127,8 @@ class FittedGamma(FittedLaw, Gamma):
 
 
 def fitted_law(estimate: LawEstimate) -> FittedLaw:
-    kinds = (FittedExponential, FittedWeibull, FittedLognormal, FittedGamma)
-    return next(kind for kind in kinds if issubclass(kind, _PLAIN[estimate.law]))(estimate)
+    classes = (FittedExponential, FittedWeibull, FittedLognormal, FittedGamma)
+    return next(fitted for fitted in classes if issubclass(fitted, _PLAIN[estimate.law]))(estimate)
 
 
 def estimate_of(law: FittedLaw) -> LawEstimate:

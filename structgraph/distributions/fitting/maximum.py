@@ -142,7 +142,9 @@ def _nearer(rough: Likelihood, start: Floats) -> Floats:
 def _highest(climbs: list[_Climb]) -> _Climb:
     """A climb that stalled beside a peak mustn't beat it by rounding."""
     nowhere = _Climb(np.zeros(2), -math.inf, None)
-    return max(climbs, key=lambda own: own.loglik + 1e-6 * (own.information is not None), default=nowhere)
+    return max(
+        climbs, key=lambda climb: climb.loglik + 1e-6 * (climb.information is not None), default=nowhere
+    )
 
 
 def _climb(likelihood: Likelihood, point: Floats) -> _Climb:

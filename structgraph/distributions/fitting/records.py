@@ -59,7 +59,9 @@ def life_records(
     lower: ArrayLike, upper: ArrayLike, count: ArrayLike = 1, entry: ArrayLike = 0, unit: str | None = None
 ) -> LifeRecords:
     """Sorted, with like rows merged, so that the same records give the same fit to the last bit."""
-    low, high, many, since = (np.array(own, float) for own in np.broadcast_arrays(lower, upper, count, entry))
+    low, high, many, since = (
+        np.array(column, float) for column in np.broadcast_arrays(lower, upper, count, entry)
+    )
     rows = np.stack([np.maximum(low, since), high, since])[:, many > 0]
     order = np.lexsort(rows[::-1])
     rows, many = rows[:, order], many[many > 0][order]
@@ -72,9 +74,9 @@ def life_records(
 def thinned(records: LifeRecords, most: int) -> LifeRecords:
     """A systematic sample, of at most so many rows of each kind, that weighs as much as all the rows."""
     count = records.count.copy()
-    for kind in (records.is_exact, records.is_interval, records.is_survivor):
-        if kind.sum() > most:
-            total = np.cumsum(count[kind])
+    for rows in (records.is_exact, records.is_interval, records.is_survivor):
+        if rows.sum() > most:
+            total = np.cumsum(count[rows])
             step = total[-1] / most
-            count[kind] = step * np.diff(np.floor(total / step + 0.5), prepend=0)
+            count[rows] = step * np.diff(np.floor(total / step + 0.5), prepend=0)
     return life_records(records.lower, records.upper, count, records.entry)

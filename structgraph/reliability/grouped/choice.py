@@ -31,8 +31,8 @@ class Exposure:
     @staticmethod
     def of(inputs: Sequence[tuple[int | None, Sequence[int]]], shocks: int) -> "Exposure":
         """From the group and the shocks of each input. The shocks get the slots after the inputs'."""
-        own = tuple(tuple(len(inputs) + shock for shock in struck) for _, struck in inputs)
-        return Exposure((*(group for group, _ in inputs), *[None] * shocks), (*own, *[()] * shocks))
+        slots = tuple(tuple(len(inputs) + shock for shock in struck) for _, struck in inputs)
+        return Exposure((*(group for group, _ in inputs), *[None] * shocks), (*slots, *[()] * shocks))
 
     def without(self, conditioned: int) -> "Exposure":
         return replace(
@@ -49,15 +49,15 @@ class Exposure:
         blocks = list(by_group.values())
         shocks = [{shock for place in block for shock in self.shocks_of[slots[place]]} for block in blocks]
         struck: dict[int, list[int]] = {}
-        for number, own in enumerate(shocks):
-            for shock in own:
+        for number, of_block in enumerate(shocks):
+            for shock in of_block:
                 struck.setdefault(shock, []).append(number)
         gathered: dict[int, None] = {}
         waiting = list(reversed(range(len(blocks))))
         while waiting:
             gathered[number := waiting.pop()] = None
             # The smallest shock's members come next.
-            for shock in sorted(shocks[number] & struck.keys(), key=lambda own: -len(struck[own])):
+            for shock in sorted(shocks[number] & struck.keys(), key=lambda shock: -len(struck[shock])):
                 waiting += reversed(struck.pop(shock))
         orders = dict.fromkeys([tuple(range(len(blocks))), tuple(gathered)])
         return [[place for number in order for place in blocks[number]] for order in orders]
@@ -72,9 +72,9 @@ class Exposure:
         best = None
         for order in reversed(self.orders([layer.slot for layer in layers.layers])):
             with suppress(TooWide):
-                found = self.staged(layers.reordered(order, most), most)
-                if sum(found.branches) <= most:
-                    best, most = found, sum(found.branches)
+                stages = self.staged(layers.reordered(order, most), most)
+                if sum(stages.branches) <= most:
+                    best, most = stages, sum(stages.branches)
         return best
 
 
@@ -89,20 +89,20 @@ def grouped_stages(
     if model.has_bdd:
         slot_of = {member: slot for slot, kind in enumerate(kinds) for member in kind.components}
         layers = Layers.of_bdd(bdd_of(model.structure, model.caps), [slot_of[i] for i in range(len(slot_of))])
-        if found := causes.narrowest(layers, min(most, max(2 * cells, _LITTLE))):
-            return found, None
+        if stages := causes.narrowest(layers, min(most, max(2 * cells, _LITTLE))):
+            return stages, None
     if cells <= most:
         with suppress(TooWide):
             signature = _split(model, kinds).signature
             order = causes.orders(range(len(kinds)))[-1]
             return causes.staged(Layers.of_table(signature.phi, signature.complement, order), 4 * most), None
-    if layers and cells <= most and (found := causes.narrowest(layers, most)):
-        return found, None
+    if layers and cells <= most and (stages := causes.narrowest(layers, most)):
+        return stages, None
     if layers and not has_frailty:
         members = [causes.group_of[layer.slot] for layer in layers.layers]
         largest = max(set(members) - {None}, key=members.count, default=None)
-        if largest is not None and (found := causes.without(largest).narrowest(layers, most / 16)):
-            return found, largest
+        if largest is not None and (stages := causes.without(largest).narrowest(layers, most / 16)):
+            return stages, largest
     raise TooLargeError(
         f"the groups are spread so widely over this system that it needs more than {int(most):,} branches. Use fewer "
         "or more compact groups, or raise the cap with --cap table_cells=N, or caps=Caps(table_cells=N) in Python. "

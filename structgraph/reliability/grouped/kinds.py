@@ -35,9 +35,11 @@ def kinds_of(sizes: Sequence[int], laws: Sequence[tuple[Law, ...]], causes: Comm
         for component in range(first, first + size):
             alike.setdefault((group_of.get(component), shocks_of.get(component, ())), []).append(component)
         for key, members in alike.items():
-            own = options
+            unit_laws = options
             if beta := causes.betas.get(members[0]):
-                own = tuple(shares.setdefault((id(law), beta), HazardShare(law, 1 - beta)) for law in options)
-            kinds.append(Kind(number, members, own, *key))
+                unit_laws = tuple(
+                    shares.setdefault((id(law), beta), HazardShare(law, 1 - beta)) for law in options
+                )
+            kinds.append(Kind(number, members, unit_laws, *key))
         first += size
     return tuple(kinds)

@@ -108,9 +108,9 @@ class Layers:
         From its layer on, a node is a pair: where the system would be with it up, and where with it down.
         """
         at = next(at for at, layer in enumerate(self.layers) if layer.slot == slot)
-        layers, own = list(self.layers[:at]), self.layers[at]
-        worse, better = np.tile(own.children[:, None], (1, 2, 1))
-        following = own
+        layers, of_slot = list(self.layers[:at]), self.layers[at]
+        worse, better = np.tile(of_slot.children[:, None], (1, 2, 1))
+        following = of_slot
         for layer in (*self.layers[at + 1 :], None):
             pairs, children = _numbered(better * 2**31 + worse)
             layers.append(Layer(following.slot, children, following.spared))

@@ -101,10 +101,10 @@ class Stage:
         """A in the group's own diagram. The last is the probability of each outcome."""
         if not self.own:
             return [counts[0].everyone]
-        found = [np.ones((1, 1, 1))]
+        arrivals = [np.ones((1, 1, 1))]
         for step, count in zip(self.own, counts, strict=True):
-            found.append(step.forward(count.everyone, found[-1]))
-        return found
+            arrivals.append(step.forward(count.everyone, arrivals[-1]))
+        return arrivals
 
     def given(
         self, counts: Sequence[Counts], arrivals: Sequence[Floats], by_outcome: Floats, places: Sequence[int]
@@ -140,22 +140,22 @@ class Stages:
     @cached_property
     def branches(self) -> tuple[int, int]:
         """In the system's diagram, and in the groups' own. The work is in proportion."""
-        own = sum(step.children.size for stage in self.stages for step in stage.own)
-        return sum(stage.step.children.size for stage in self.stages), own
+        in_groups = sum(step.children.size for stage in self.stages for step in stage.own)
+        return sum(stage.step.children.size for stage in self.stages), in_groups
 
     def backward(self, outcomes: Sequence[Floats], up: bool) -> list[Floats]:
         """P of the system working, or else failing: before each stage, and after the last."""
-        found = [(self.layers.works if up else self.layers.fails)[:, None, None]]
-        for stage, own in zip(self.stages[::-1], outcomes[::-1], strict=True):
-            found.append(stage.step.backward(own, found[-1]))
-        return found[::-1]
+        values = [(self.layers.works if up else self.layers.fails)[:, None, None]]
+        for stage, chances in zip(self.stages[::-1], outcomes[::-1], strict=True):
+            values.append(stage.step.backward(chances, values[-1]))
+        return values[::-1]
 
     def forward(self, outcomes: Sequence[Floats], start: Floats) -> Iterator[Floats]:
         """A before each stage."""
         arriving = start
-        for stage, own in zip(self.stages[:-1], outcomes, strict=False):
+        for stage, chances in zip(self.stages[:-1], outcomes, strict=False):
             yield arriving
-            arriving = stage.step.forward(own, arriving)
+            arriving = stage.step.forward(chances, arriving)
         yield arriving
 
 
@@ -170,15 +170,15 @@ def _stage(block: Sequence[Layer], group: int | None, most: float) -> Stage:
         return Stage(group, Step(block[0].children), tuple(block))
     # A node of the group's own diagram says where each node that the system may enter by has got to.
     reached = np.arange(block[0].children.shape[1])[None]
-    members, own = [], []
+    members, steps = [], []
     for layer in block:
         if reached.size * len(layer.children) > most:
             raise TooWide
         spared = None if layer.spared is None else layer.spared[reached[0]]
         members.append(Layer(layer.slot, layer.children, spared))
         reached, children = distinct_rows(layer.children[:, reached].reshape(-1, reached.shape[1]))
-        own.append(Step(children.reshape(len(layer.children), -1)))
-    return Stage(group, Step(reached), tuple(members), tuple(own))
+        steps.append(Step(children.reshape(len(layer.children), -1)))
+    return Stage(group, Step(reached), tuple(members), tuple(steps))
 
 
 def times_matrix(values: Floats, matrix: Floats) -> Floats:
