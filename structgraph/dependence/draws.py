@@ -2,7 +2,7 @@
 
 An Archimedean copula is sampled as U = psi(E / W), for a frailty W that a run shares and a standard exponential E
 of each member's own (Marshall and Olkin 1988). A strong frailty passes the range of floats, so it is held as a
-logarithm. Nothing here is used by the analytic routes, so that the simulation checks them.
+logarithm. Nothing here is used by the analytic kernels, so that the simulation checks them.
 """
 
 import math

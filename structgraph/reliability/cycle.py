@@ -5,9 +5,26 @@ With the system's life T, its reliability R, and N_i units of part i whose distr
     E min(T, a) = integral_0^a R(t) dt,
     D_i(a) = N_i integral_0^a P(the system is up just before t | a unit of part i fails at t) dF_i(t),
 
-where D_i is the mean number of dead units when the cycle ends (Kelkinnama and Asadi, section 2, made exact).
-Deaths are integrated against F_i, not its density. So a density that jumps or is infinite does no harm, and the
-error on a panel is never more than the units that die in it. The variable of integration is log t.
+where D_i is the mean number of dead units when the cycle ends (Kelkinnama and Asadi, section 2, made exact): a
+death at t counts if neither the system's failure nor the age a has come first.
+
+Both are the integral of a *height* h against a *measure* M: of R against t, and of a term of the query against the
+dead units N_i F_i. Log time is cut into Chebyshev panels. On one that runs from l to r, for any x within it,
+
+    integral_l^x h dM = h(r) (M(x) - M(l)) + integral_l^x (h - h(r)) M' d log t.
+
+The first part is exact. Only the second needs M', which is the slope of the polynomial through M. So no law needs
+a density, one that jumps or is infinite does no harm, and a panel's error is never more than the units that die in it.
+
+The steps are:
+
+1. `Marginals.first_edges` says where the units fail, which gives the first panels.
+2. `_sample` gives the heights and the measures at their nodes.
+3. `_accumulate` adds the panels up, and estimates their errors from the last Chebyshev coefficients.
+4. The panels that are too rough are halved, and go back to step 2.
+5. If a tail is heavy, `tail_area` adds what is beyond the last panel to the mean life.
+
+The running totals are kept as polynomials, so that any age, and any price, then costs next to nothing.
 """
 
 import math
@@ -173,6 +190,7 @@ def _sample(
     """
     states = banks.at(times)
     dead, to_come = (np.tile(side.T * banks.units, len(query.terms)) for side in banks.failed(states))
+    # Each floor is the error that the integrals can bear, over the weight that this time has in them.
     # A term that is near 1 wherever it counts needs no relative precision, nor does a coarse count.
     absolute = query.up and ("up_before_failure" in query.terms or floor > COARSE)
     floors = np.full((len(times), 2 + dead.shape[1]), 1.0 if absolute else floor)
@@ -193,8 +211,8 @@ def _can_be_halved(panels: Panels) -> Bools:
 def _accumulate(panels: Panels, samples: Floats, floor: float, starts: Floats) -> tuple[Piecewise, Floats]:
     """The curves of a `Cycle`, and each panel's error [panel, curve] relative to what is asked of it.
 
-    Each integral is that of a height against a measure: the reliability against time, or a term against the dead
-    units. On a panel, the last height times the measure is exact; only the difference from it needs quadrature.
+    In the formula at the top, `within` is the integral from l to each node x, and `rest` its second integrand.
+    Before the first panel, the height is taken to be constant.
     """
     edges, widths = np.append(panels.left, panels.right[-1]), panels.right - panels.left
     terms, dead, to_come = np.split(samples[..., 2:], 3, axis=-1)

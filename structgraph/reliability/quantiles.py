@@ -22,17 +22,17 @@ _SLACK = 10
 
 
 def spans_until(
-    gathered: Callable[[Floats, Floats], Floats],
+    gained: Callable[[Floats, Floats], Floats],
     targets: Floats,
     guess: float,
     tolerance: float,
     noise: float,
 ) -> Floats:
-    """`gathered(spans, targets)` is G, with the relative error `noise` where it is near the target."""
+    """`gained(spans, targets)` is G, with the relative error `noise` where it is near the target."""
 
     def gap(x: Floats, rows: Ints) -> Floats:
         with np.errstate(divide="ignore", over="ignore"):
-            return np.asarray(np.log(gathered(np.exp(x), targets[rows]) / targets[rows]))
+            return np.asarray(np.log(gained(np.exp(x), targets[rows]) / targets[rows]))
 
     everyone = np.arange(len(targets))
     roots = _roots(gap, *_brackets(gap, np.full(len(targets), math.log(guess))), max(_NARROW, noise / 100))

@@ -4,8 +4,19 @@ With the cumulative hazard H, it gets through a further span s with the probabil
 
     R(A + s) / R(A) = exp(-G(s)),        G(s) = H(A + s) - H(A) = integral_A^(A + s) H'(t) dt.
 
-G is the difference where that keeps enough digits, and else the integral. The mean residual life is the integral of
-exp(-G) over all spans (Barlow and Proschan 1975).
+Every figure comes from G:
+
+    the probability of failing within s     1 - exp(-G(s))
+    the quantile of the probability p       the s at which G(s) = -log(1 - p), from quantiles.py
+    the mean residual life                  integral_0^inf exp(-G(s)) ds (Barlow and Proschan 1975)
+
+G is first taken as the difference, which needs only two reliabilities. Over a short span that cancels: a G of 1e-9
+beside an H(A) of 1 has lost nine digits. Wherever the error of H(A) is more than the tolerance of G, the hazard rate
+is integrated instead. That is done from *break* to break, the times at which a law starts or ends, since the rate may
+jump or be infinite there.
+
+The mean is integrated over x = log(s / m), where m is the median of the remaining life. Then the same panels serve
+any unit of time and any age.
 """
 
 import math
@@ -42,15 +53,15 @@ class RemainingLife:
     def __init__(self, hazard: Hazard, age: float | None) -> None:
         self.hazard, self.lifetime, self.age = hazard, hazard.lifetime, age or 0.0
         self.given_age = age
-        self._before = 0.0 if age is None else float(hazard.while_working(np.array([age]))[0])
-        self._survived = math.exp(-self._before)
-        self._is_whole = not (self.age or self._before)
+        self._hazard_at_age = 0.0 if age is None else float(hazard.while_working(np.array([age]))[0])
+        self._survived = math.exp(-self._hazard_at_age)
+        self._is_whole = not (self.age or self._hazard_at_age)
 
     def probability(self, spans: Floats, up: bool) -> Floats:
         """That the system gets through each span, or else that it doesn't."""
         if self._is_whole:
             return self.lifetime.probability(spans, up)
-        return self._reliability(spans, 0) if up else np.asarray(-np.expm1(-self.gathered(spans)))
+        return self._reliability(spans, 0) if up else np.asarray(-np.expm1(-self.hazard_gained(spans)))
 
     def rate(self, spans: Floats) -> Floats:
         return self.hazard.rate(self.age + spans)
@@ -88,12 +99,14 @@ class RemainingLife:
         spans, sought = np.zeros(len(targets)), np.ones(len(targets), bool)
         if self.lifetime.marginals.timeless:
             ends = hazard.cumulative(np.array([self.age, math.inf]), nil=NIL * self._survived)
-            at_once, ever = ends - self._before
+            at_once, ever = ends - self._hazard_at_age
             # What is within rounding of all that ever fail is left to the search, which refuses it.
             never = targets > ever + hazard.tolerance * ends[1]
             spans[never], sought = math.inf, ~never & (targets > at_once)
         guess = self.age or _typical(hazard)
-        spans[sought] = spans_until(self.gathered, targets[sought], guess, hazard.tolerance, hazard.noise)
+        spans[sought] = spans_until(
+            self.hazard_gained, targets[sought], guess, hazard.tolerance, hazard.noise
+        )
         return spans
 
     def mean(self) -> float:
@@ -106,6 +119,7 @@ class RemainingLife:
             """Under the reliability, for each unit of x = log(span / median), and in medians."""
             return np.exp(x) * self._reliability(median * np.exp(x), np.exp(-np.maximum(x, 0)))
 
+        # The integral ends at the first edge after which the area no longer matters.
         areas = area(_BEYOND)
         ends = np.flatnonzero(np.r_[1, areas] > _LEFT_OUT)[-1]
         first, last = math.log(_LEFT_OUT), _BEYOND[min(ends, len(_BEYOND) - 1)]
@@ -118,9 +132,9 @@ class RemainingLife:
             total += tail_area(tail, math.exp(last), total)
         return float(median * total)
 
-    def gathered(self, spans: Floats, near: Floats | None = None) -> Floats:
+    def hazard_gained(self, spans: Floats, near: Floats | None = None) -> Floats:
         """G. If it only matters how it compares with the values `near`, it is accurate only around those."""
-        hazard, before, ends = self.hazard, self._before, self.age + spans
+        hazard, before, ends = self.hazard, self._hazard_at_age, self.age + spans
         if near is None:
             # Once it has all but surely failed, no more digits are needed.
             near, floors = np.zeros(len(spans)), np.array([EPSILON * self._survived, 0])
@@ -131,6 +145,7 @@ class RemainingLife:
             return gained
         if hazard.fixed:
             return np.zeros(len(spans))
+        # The absolute error of H(A), which the difference inherits.
         error = hazard.noise * min(before, 1) + _ROUNDING * before * (1 + abs(math.log(before or 1)))
         with np.errstate(all="ignore"):
             # The sum of the age and the span is rounded too.
@@ -157,6 +172,11 @@ class RemainingLife:
         return sum(self._piece(start, length, floor) for start, length in pieces if length)
 
     def _piece(self, start: float, length: float, floor: float) -> float:
+        """The integral of the rate over a stretch with no break inside it.
+
+        At the distance d after a break, the rate may be infinite as c d ** (k - 1). Its values at a tiny d and at
+        twice that give the power k, and the integral up to there is rate(d) d / k. The rest is taken in log d.
+        """
         breaks = self.hazard.breaks
         # At the next break the rate is already that of the next piece.
         latest = breaks[breaks > start].min(initial=math.inf) * (1 - AFTER_A_BREAK[-1])
@@ -166,7 +186,6 @@ class RemainingLife:
 
         if start not in breaks:
             return self._integral(lambda x: length * rate(length * x), np.array([0.0, 1]), floor)
-        # After a break the rate may be infinite. So this is in log time, and begins as a power of the time.
         nearest = start * AFTER_A_BREAK[-1] or length * math.exp(_BELOW[0])
         offsets = (start + nearest * np.array([1, 2])) - start
         first, second = rate(offsets)

@@ -10,6 +10,8 @@ from graphs import KINDS, node_grid, random_plan
 
 import structgraph as sg
 from structgraph.api.model import model_of
+from structgraph.reliability.evaluator import Evaluator
+from structgraph.reliability.grouped.mixture import GroupedKernel
 from structgraph.reliability.inclusion_exclusion import Sums
 from structgraph.reliability.query import Query, Term
 
@@ -35,6 +37,23 @@ def test_the_routes_agree_on_every_term(seed, copula, coupled):
             mixture, _ = by_mixture.answer(banks, states, rows, query, np.full(sums.value.shape, 1e-3))
         assert np.median(sums.error) < 1e-8
         assert (np.abs(sums.value - mixture) <= 2e-9 + sums.error).all()
+
+
+@pytest.mark.parametrize("coupled", [False, True])
+@pytest.mark.parametrize("up", [False, True])
+def test_all_three_kernels_agree_on_single_components(up, coupled):
+    system = random_plan("two-way", 3, most=5).system()
+    whole = model_of(sg.Model(system, random_laws(system.types, 3), sg.Clayton(1), couple_spares=coupled))
+    model, times = whole.per_component, np.array([0.3, 1.5])
+    banks = model.banks([1, *[0] * (len(model.kinds) - 1)])
+    grouped = GroupedKernel(model.structure_model, model.dependence, model.kinds, model.causes)
+    query = Query(tuple(term for term in get_args(Term) if term != "density"), up)
+    first, *others = (
+        Evaluator([kernel]).answer(banks, banks.at(times), query, 1)
+        for kernel in (*model.evaluator.kernels, grouped)
+    )
+    for other in others:
+        assert other == pytest.approx(first, abs=2e-8)
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -9,18 +9,21 @@ from cases import FIGURE_1, RATES
 from scipy.integrate import quad
 
 import structgraph as sg
-from structgraph._util import quadrature
 from structgraph.api.model import model_of
 from structgraph.api.system import structure_of
-from structgraph.dependence.base import Dependence
-from structgraph.dependence.clayton import ClaytonModel
-from structgraph.dependence.frailty_values import FrailtyValues
+from structgraph.dependence.archimedean import Archimedean
+from structgraph.dependence.copula import ArchimedeanCopula
 from structgraph.dependence.independence import NoFrailty
+from structgraph.dependence.integer_frailty import integer_frailty
 from structgraph.distributions import log_hazards
 from structgraph.distributions.laws import probabilities
+from structgraph.reliability.evaluator import Evaluator
+from structgraph.reliability.kernel import Kernel
 from structgraph.reliability.lifetime import SystemLifetime
+from structgraph.reliability.mixture import BanksGivenFrailty
 from structgraph.reliability.model import SystemModel
 from structgraph.reliability.options import Option
+from structgraph.reliability.query import Query, evaluate
 from structgraph.reliability.redundancy import Bank, Banks, BankState, Part, UnitFates
 from structgraph.reliability.structure_function import StructureModel
 from structgraph.structure.function import Probabilities
@@ -108,41 +111,93 @@ def test_a_standby_bank():
     assert cycle.at(NEVER).counts[0, 0] == pytest.approx([3 / 4, 3 / 4], rel=1e-9)
 
 
-class FirstTypeOnly(Dependence):
-    """A group: a Clayton copula ties the first type, and the others are independent."""
+@dataclass(frozen=True)
+class AliMikhailHaqModel(Archimedean):
+    """g(u) = log(1 + (1 - theta) (1 / u - 1)). The frailty is geometric."""
 
-    def average(self, system, floor):
-        copula, types = ClaytonModel(0.5), system.log_hazards.shape[1]
-        law = copula.frailty_law(system.members)
+    theta: float
 
-        def integrand(rows, y):
-            class Untied(NoFrailty):
-                def probabilities(self, log_hazard):
-                    return super().probabilities(log_hazard + 0 * y)
+    def log_generator(self, log_hazard):
+        return np.log(np.log1p((1 - self.theta) * np.expm1(np.minimum(np.exp(log_hazard), 700))))
 
-            frailties = [FrailtyValues(copula, y), *[Untied()] * (types - 1)]
-            return system.given(rows, frailties, law.log_density(y))
+    def inverse_log_generator(self, log_generator):
+        return np.log(np.log1p(np.expm1(np.minimum(np.exp(log_generator), 700)) / (1 - self.theta)))
 
-        return quadrature.integrate(integrand, copula.first_edges(law, system.log_hazards[:, :1]), floor)[0]
+    def log_slope(self, log_hazard):
+        hazard = np.exp(log_hazard)
+        log_derivative = hazard - np.log1p(self.theta / (1 - self.theta) * np.exp(-hazard))
+        return log_derivative - self.log_generator(log_hazard)
+
+    def frailty_law(self, members):
+        def log_density(y):
+            return y + math.log(1 - self.theta) + np.expm1(y) * math.log(self.theta)
+
+        return integer_frailty(log_density, members, np.array([5.0, 7]))
 
     def sample(self, rng, members, runs):
         raise NotImplementedError
 
 
-def test_a_group_with_a_copula_of_its_own():
-    def formula(u):
-        return (np.sum(u[..., :3] ** -0.5, axis=-1) - 2) ** -2 * np.prod(u[..., 3:], axis=-1)
+class AliMikhailHaq(ArchimedeanCopula):
+    _weakest, _strongest, _model, kendall = 0, 0.5, AliMikhailHaqModel, math.nan
 
-    grouped = SystemModel(
-        StructureModel(structure_of(FIGURE_1)),
-        [(Option(None, law),) for law in RATES.values()],
-        FirstTypeOnly(),
-        False,
-    )
-    lifetime, expected = grouped.lifetime((1, 2)), sg.Model(FIGURE_1, RATES, formula)
-    totals, spares = lifetime.cycle().at(NEVER), {"A": 1, "B": 2}
-    assert totals.uptime[0] == pytest.approx(expected.mttf(spares), rel=1e-6)
-    assert totals.counts[0, 0] == pytest.approx(list(expected.dead_units(spares).values()), rel=1e-6)
+
+@pytest.mark.parametrize("tied", [3, 6])
+def test_a_new_copula_ties_a_group_or_the_system(tied):
+    """Against its formula, given as a user's copula: that goes through another kernel, and has no frailty."""
+
+    def formula(u):
+        return 0.5 / (np.prod(0.5 + 0.5 / u[..., :tied], axis=-1) - 0.5) * np.prod(u[..., tied:], axis=-1)
+
+    copula, spares = AliMikhailHaq(0.5), {"A": 2, "B": 3}
+    ties = {"copula": copula} if tied == 6 else {"groups": {"room": sg.Group(types=["A"], copula=copula)}}
+    model, expected = sg.Model(FIGURE_1, RATES, **ties), sg.Model(FIGURE_1, RATES, formula)
+    assert model.mttf(spares) == pytest.approx(expected.mttf(spares), rel=1e-6)
+    assert model.dead_units(spares) == pytest.approx(expected.dead_units(spares), rel=1e-6)
+
+
+class TwoInParallel(Kernel):
+    """For two independent banks. It knows the events of `query.py`, and no term."""
+
+    def answer(self, banks, states, rows, query, floors):
+        given = BanksGivenFrailty(states, [NoFrailty()] * 2, rows, np.zeros((len(rows), 1)))
+        p, q = np.swapaxes(given.sides, 0, 1)
+        if_works, if_fails = (1, p[::-1]) if query.up else (0, q[::-1])
+        rest = {
+            "up_if_works": if_works,
+            "up_if_fails": if_fails,
+            "critical": q[::-1],
+            "up_and_struck": 0,
+            "cut_set_failed": q[0] * q[1],
+        }
+
+        def mean(of_bank, of_system):
+            return np.concatenate(given.chances(of_bank)) * rest[of_system]
+
+        terms = [evaluate(term, banks, mean) for term in query.terms]
+        return np.concatenate([[p[0] + q[0] * p[1], q[0] * q[1]], *terms])[..., 0].T, np.ones(len(rows), bool)
+
+
+def test_a_new_kernel_gets_every_term():
+    laws = {"P": sg.Exponential(rate=1), "V": sg.Exponential(rate=2)}
+    model = model_of(sg.Model(sg.k_out_of_n(1, {"P": 1, "V": 1}), laws))
+    evaluator = Evaluator([TwoInParallel(model.structure_model, model.dependence)])
+    lifetime = SystemLifetime(evaluator, model.marginals, model.banks((0, 0)))
+    cycle = lifetime.cycle(("up_before_failure", "fatal_failure"))
+    assert cycle.mean_life == pytest.approx(1 + 1 / 2 - 1 / 3, rel=1e-9)
+    assert cycle.at(NEVER).counts[0] == pytest.approx(np.array([[1, 1], [2 / 3, 1 / 3]]), rel=1e-9)
+    # At this time the two have failed with the probabilities 1/2 and 3/4.
+    expected = {
+        "dead_unit": [1 / 8, 3 / 8],
+        "given_up": [1, 1],
+        "birnbaum": [3 / 4, 1 / 2],
+        "critical_and_failed": [3 / 8, 3 / 8],
+        "in_failed_cut_set": [3 / 8, 3 / 8],
+        "density": [math.log(2) * (1 / 2 * 3 / 4 + 2 / 4 * 1 / 2)],
+    }
+    for term, values in expected.items():
+        answer = lifetime.answer(np.log([2.0]), Query((term,)))[0]
+        assert answer == pytest.approx([5 / 8, 3 / 8, *values], rel=1e-9)
 
 
 @dataclass(frozen=True)

@@ -87,7 +87,7 @@ class Stage:
     members: tuple[Layer, ...]
     """Their `spared` is by the nodes of `step`."""
     own: tuple[Step, ...] = ()
-    """The group's own diagram, from one node to its outcomes. A layer by itself needs none."""
+    """The group's diagram, from one node to its outcomes. A layer by itself needs none."""
 
     @cached_property
     def exposures(self) -> list[tuple[Bools | None, list[int]]]:
