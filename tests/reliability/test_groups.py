@@ -90,9 +90,10 @@ def random_model(seed, **options):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_both_tails_against_the_sum_over_states(seed):
+    times = [1e-5, 2, 60]
+    expected = [by_states(random_model(seed), t, SPARES) for t in times]
     for method in ("auto", "paths"):
-        model, times = random_model(seed, method=method), [1e-5, 2, 60]
-        expected = [by_states(model, t, SPARES) for t in times]
+        model = random_model(seed, method=method)
         assert model.unreliability(times, SPARES) == pytest.approx(np.array(expected, float), rel=5e-8, abs=0)
         assert model.reliability(60, SPARES) == pytest.approx(float(1 - expected[-1]), rel=5e-8, abs=0)
 
@@ -212,14 +213,15 @@ def test_a_group_that_is_spread_over_a_system_of_many_types():
     pairs = [(f"a{i}", f"b{i}") for i in range(24)]
     system = sg.System.from_cut_sets(pairs, {"A": [a for a, _ in pairs]} | {f"T{b}": [b] for _, b in pairs})
     laws = {kind: sg.Exponential(rate=1 + k / 10) for k, kind in enumerate(system.types)}
-    model = sg.Model(system, laws, groups={"a": sg.Group(types=["A"], copula=sg.Clayton(2))})
+    caps = sg.Caps(table_cells=2**14)
+    model = sg.Model(system, laws, groups={"a": sg.Group(types=["A"], copula=sg.Clayton(2))}, caps=caps)
     others = np.array([laws[f"T{b}"].cdf(0.2) for _, b in pairs])
     expected = st.gamma(0.5).expect(
         lambda w: np.prod(1 + others * np.expm1(-w * np.expm1(0.4))), epsabs=1e-13
     )
     assert model.reliability(0.2) == pytest.approx(expected, rel=1e-8)
     assert model_of(model).grouping.chosen[1] == 0
-    nested = sg.Model(system, laws, sg.Clayton(1), groups=model.groups)
+    nested = sg.Model(system, laws, sg.Clayton(1), groups=model.groups, caps=caps)
     with pytest.raises(sg.TooLargeError, match="groups are spread so widely"):
         nested.reliability(0.2)
 

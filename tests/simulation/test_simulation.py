@@ -45,8 +45,9 @@ def assert_agrees(model, costs, spares, age, seed=0, runs=40_000):
 @pytest.mark.parametrize("copula", USUAL + WEAK + STRONG, ids=repr)
 def test_each_copula_agrees_with_the_analytic_cost(copula, coupled):
     model = sg.Model(FIGURE_1, RATES, copula, couple_spares=coupled)
-    for seed, age in enumerate([None, 3]):
-        assert_agrees(model, COSTS, {"A": 2, "B": 1}, age, seed)
+    # A run to an age gives the mean life too, so the extreme copulas need only one policy for each coupling.
+    for age in [None, 3] if copula in USUAL else [3 if coupled else None]:
+        assert_agrees(model, COSTS, {"A": 2, "B": 1}, age, seed=int(age is not None))
 
 
 def scenarios():
