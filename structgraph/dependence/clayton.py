@@ -80,8 +80,7 @@ class ClaytonModel(Archimedean):
         return NestedLaw(log_density, np.clip(edges, untilted[:, :1], untilted[:, -1:]))
 
     def sample(self, rng: Generator, members: int, runs: int) -> Floats:
-        frailty = draws.log_gamma(rng, 1 / self.theta, runs)
-        return np.asarray(np.logaddexp(0, draws.log_exponential(rng, members, runs) - frailty) / self.theta)
+        return self.sample_nested(rng, members, (), runs)
 
     def sample_nested(
         self, rng: Generator, members: int, groups: Sequence[tuple["ClaytonModel", int]], runs: int

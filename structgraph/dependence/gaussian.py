@@ -81,9 +81,7 @@ class GaussianModel(FrailtyModel):
         )
 
     def sample(self, rng: Generator, members: int, runs: int) -> Floats:
-        shared = math.sqrt(self.rho) * rng.standard_normal(runs)
-        noises = math.sqrt(1 - self.rho) * rng.standard_normal((members, runs))
-        return np.asarray(-special().log_ndtr(shared + noises))
+        return self.sample_nested(rng, members, (), runs)
 
     def sample_nested(
         self, rng: Generator, members: int, groups: Sequence[tuple["GaussianModel", int]], runs: int
