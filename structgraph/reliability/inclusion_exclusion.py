@@ -113,6 +113,11 @@ class Sums:
         return np.array([self._mean(of_bank, of_system, kind) for kind in range(count)])
 
     def _mean(self, of_bank: BankEvent, of_system: SystemEvent, kind: int) -> Floats:
+        """Each event in a bank says how many of the `depth` members that the copula ties there are dead.
+
+        With coupled spares every unit is a member. Otherwise the one member is the bank's life, and its units may
+        also die before it, which is `_outlived`.
+        """
         coefficients = self.kernel.coefficients(self.depths, self.query.up or of_system == "critical")
         depth = self.depths[kind]
 
