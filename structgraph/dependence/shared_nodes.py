@@ -73,7 +73,7 @@ def _noise_density(model: FrailtyCopula, rule: GaussRule) -> quadrature.Piecewis
     return quadrature.Piecewise(edges, np.exp(noise.log_density(np.minimum(u + rule.y, noise.sure + _PIECE))))
 
 
-class _Sum(NamedTuple):
+class _RuleSum(NamedTuple):
     average: Floats
     """[row, column]."""
     unseen: Floats
@@ -98,7 +98,7 @@ def average_on_shared_nodes(
         int(np.clip(_TIMES_PER_TYPE * log_generators.shape[1], _FEWEST_TIMES, _MOST_TIMES)),
     )
 
-    def sums(rows: Ints, *steps: int) -> Iterator[_Sum]:
+    def sums(rows: Ints, *steps: int) -> Iterator[_RuleSum]:
         rules = [rule for step in steps if (rule := gauss_rule(model, members, ORDERS[step], _TAIL))]
         return _sums(model, system, rows, rules, settled[rows].max(), log_generators[rows].max(axis=1))
 
@@ -135,7 +135,7 @@ def _sums(
     rules: list[GaussRule],
     settled: float,
     latest: Floats,
-) -> Iterator[_Sum]:
+) -> Iterator[_RuleSum]:
     """The sum by each rule, with the nodes from `settled` on taken as one. `latest` is each row's highest generator."""
     counts = [min(int(np.searchsorted(rule.y, settled)) + 1, len(rule.y)) for rule in rules]
     weights = [
@@ -151,7 +151,7 @@ def _sums(
         unseen = 2 * _TAIL + np.where(rule.y[0] + latest > 0, rule.below, 0)
         unseen += np.where(part[:, -1, 1] > _SEEN * weight[-1], 0, rule.above)
         failed = part[..., 0] < _FAILED * weight
-        yield _Sum(
+        yield _RuleSum(
             part.sum(axis=1), unseen, np.where(failed.any(axis=1), rule.y[failed.argmax(axis=1)], np.inf)
         )
 
