@@ -49,7 +49,7 @@ class InclusionExclusionKernel(Kernel):
     def answer(
         self, banks: Banks, states: Sequence[BankState], rows: Ints, query: Query, floors: Floats
     ) -> tuple[Floats, Bools]:
-        sums = Sums(self, banks, states, rows, query).answer()
+        sums = AlternatingSums(self, banks, states, rows, query).answer()
         return sums.value, self.accurate(sums, banks, query, floors)
 
     def accurate(self, sums: Bounded, banks: Banks, query: Query, floors: Floats) -> Bools:
@@ -72,7 +72,7 @@ class InclusionExclusionKernel(Kernel):
         return self._coefficients[up, depths]
 
 
-class Sums:
+class AlternatingSums:
     """The sums that answer one query, for some banks at some times. Without groups, each kind is a type."""
 
     def __init__(

@@ -12,7 +12,7 @@ import structgraph as sg
 from structgraph.api.model import model_of
 from structgraph.reliability.evaluator import Evaluator
 from structgraph.reliability.grouped.mixture import GroupedKernel
-from structgraph.reliability.inclusion_exclusion import Sums
+from structgraph.reliability.inclusion_exclusion import AlternatingSums
 from structgraph.reliability.query import Query, Term
 
 COPULAS = [*map(sg.Gumbel, (1 + 1e-7, 1.05, 2, 60)), *map(sg.Clayton, (1e-9, 0.4, 6, 1000))]
@@ -33,7 +33,7 @@ def test_the_routes_agree_on_every_term(seed, copula, coupled):
             tuple(term for term in get_args(Term) if term not in ("density", "in_failed_cut_set")), up
         )
         with np.errstate(all="ignore"):
-            sums = Sums(by_sums, banks, states, rows, query).answer()
+            sums = AlternatingSums(by_sums, banks, states, rows, query).answer()
             mixture, _ = by_mixture.answer(banks, states, rows, query, np.full(sums.value.shape, 1e-3))
         assert np.median(sums.error) < 1e-8
         assert (np.abs(sums.value - mixture) <= 2e-9 + sums.error).all()
