@@ -12,7 +12,7 @@ from .candidate import Candidate
 from .problem import Problem
 from .purchase import purchase_cautions
 from .results import Solution, enough_with_renewals, gap_by_type, problem_of, renewal_of
-from .review import renewal_age, spares_escape
+from .review import renewal_age, spares_escape, with_coupled_spares
 
 _NOTABLY_DEARER = 1.1
 """Coupled spares that raise the cost rate by more than this factor are worth a warning."""
@@ -125,7 +125,7 @@ def _misses(problem: Problem, row: Candidate, reliability: float | None) -> bool
 def _on_coupling(solution: Solution) -> list[str]:
     problem, best, coupled = problem_of(solution), solution.best, solution.if_coupled
     if coupled is None:
-        if spares_escape(problem.model, best.spares) and problem.model.dependence.exact:
+        if spares_escape(problem.model, best.spares) and with_coupled_spares(problem.model):
             return [f"{_ESCAPE}, and the figures if it reaches them couldn't be computed. {_COUPLE}"]
         return []
     effects = []

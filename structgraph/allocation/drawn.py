@@ -54,12 +54,4 @@ def model_in(draw: Mapping[Law, Law], model: SystemModel) -> SystemModel:
         for name, group in model.causes.groups.items()
     }
     causes = checked_causes(groups, model.structure, [choices[0].law for choices in options], model.copula)
-    return SystemModel(
-        model.structure_model,
-        options,
-        model.copula,
-        model.couple_spares,
-        model.declared_types,
-        causes,
-        model.units,
-    )
+    return model.changed(options=options, causes=causes)

@@ -43,7 +43,7 @@ def pareto_front(problem: Problem, resource: str | None, executor: Executor | No
         choice("resource", resource, problem.resources.uses)
     assert problem.at is not None
     solver = Solver(problem, executor)
-    many = problem.model.dependence.exact and problem.space.listed(solver.worth_listing(_LISTED)) is None
+    many = solver.policy.has_points and problem.space.listed(solver.worth_listing(_LISTED)) is None
     rows: dict[Allocation, Candidate] = {}
     proven = not many and solver.everything is not None and solver.list_all(rows)
     if not proven:

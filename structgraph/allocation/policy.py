@@ -66,11 +66,15 @@ class Policy(ABC):
         """Two variables can change places only if these are equal. By default, only components of one type can."""
         return self.model.declared_types[variable]
 
+    @property
+    def has_points(self) -> bool:
+        """Whether there are points given which the components are independent. A user's copula has none."""
+        return self.model.dependence.exact
+
     @cached_property
     def layout(self) -> Layout | None:
-        """None under a user's copula, since there are no points given which the components are independent."""
         model, grouping = self.model, self.model.grouping
-        if not model.dependence.exact:
+        if not self.has_points:
             return None
         causes = []
         for number, shock in enumerate(model.causes.shocks):

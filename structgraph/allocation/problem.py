@@ -164,10 +164,8 @@ def _question(options: SearchOptions) -> tuple[object, float | None]:
 
 def _check_choice(problem: Problem) -> None:
     model = problem.search_model
-    if problem.mix and not model.dependence.exact:
-        raise InputError(
-            "a bank can't mix options under a copula of your own. Use a built-in one, or leave out mix."
-        )
+    if problem.mix and (refusal := model.evaluator.kernel.mix_refusal):
+        raise InputError(f"{refusal.removesuffix('.')}, or leave out mix.")
     for place, shock in enumerate(model.causes.shocks):
         if model.follows_option(place) and (problem.mix or len(model.struck_types(place)) > 1):
             how = (

@@ -13,7 +13,7 @@ from .problem import Problem
 from .spread import Uncertainty
 
 
-class Renewal(NamedTuple):
+class Overhaul(NamedTuple):
     """What a plan's replacement age does."""
 
     saving: float
@@ -47,7 +47,7 @@ class Solution:
     _distinct: tuple[Candidate, ...] = field(repr=False, compare=False)
     _short_of_target: tuple[Candidate, ...] = field(default=(), repr=False, compare=False)
     _enough_with_renewals: Candidate | None = field(default=None, repr=False, compare=False)
-    _renewal: Renewal | None = field(default=None, repr=False, compare=False)
+    _renewal: Overhaul | None = field(default=None, repr=False, compare=False)
 
     @property
     def saving(self) -> float | None:
@@ -133,7 +133,7 @@ def enough_with_renewals(solution: Solution) -> Candidate | None:
     return solution._enough_with_renewals
 
 
-def renewal_of(solution: Solution) -> Renewal | None:
+def renewal_of(solution: Solution) -> Overhaul | None:
     return solution._renewal
 
 

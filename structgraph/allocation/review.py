@@ -15,7 +15,7 @@ from .candidate import Candidate
 from .pricing import Prices, Pricing
 from .problem import Problem
 from .renewal.policy import figures_of
-from .results import Renewal, Solution, distinct_candidates, problem_of, short_of_target
+from .results import Overhaul, Solution, distinct_candidates, problem_of, short_of_target
 from .worst_span import worst_hazard
 
 _CHEAPER_TRIED = 8
@@ -66,7 +66,7 @@ def reviewed(solution: Solution) -> Solution:
     )
 
 
-def _renewal(problem: Problem, best: Candidate) -> Renewal | None:
+def _renewal(problem: Problem, best: Candidate) -> Overhaul | None:
     if problem.costs and best.replace_at and best.mttf and math.isfinite(best.mttf):
         with suppress(AccuracyError):
             # The paper counts the dead in another way under each policy, so only exact rates compare.
@@ -77,7 +77,7 @@ def _renewal(problem: Problem, best: Candidate) -> Renewal | None:
             )
             renewed, to_failure = pricing.rate(np.array([best.replace_at, math.inf])).tolist()
             reached = pricing.lifetime.probability(np.array([best.replace_at]), up=True)[0]
-            return Renewal(1 - renewed / to_failure, float(reached)) if to_failure else None
+            return Overhaul(1 - renewed / to_failure, float(reached)) if to_failure else None
     return None
 
 

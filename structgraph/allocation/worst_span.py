@@ -28,13 +28,11 @@ _ROUNDS, _POINTS = 5, 9
 """Each round narrows a peak 8 times. Five leave its height good to about 1e-10."""
 _UNREACHED = 1e-200
 """No span starts at an age that is less likely than this: the reliability there is too near 0 to divide by."""
-_USER_COPULA_FLOOR = 1e-6
-"""A user's copula resolves no smaller probability."""
 
 
 def worst_hazard(lifetime: SystemLifetime, age: float, span: float) -> float:
     """The cumulative hazard of the worst span, whose reliability is exp(-hazard)."""
-    floor = 0 if lifetime.evaluator.dependence.exact else _USER_COPULA_FLOOR
+    floor = lifetime.evaluator.precision.least_probability
 
     def hazard(ages: Floats) -> Floats:
         distinct, places = np.unique(ages, return_inverse=True)

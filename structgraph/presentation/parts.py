@@ -45,7 +45,9 @@ def mixable_types(problem: Problem) -> list[str]:
 def unmixed(problem: Problem) -> str:
     """That banks could have been mixed, but weren't; or else nothing."""
     model, types = problem.model, mixable_types(problem)
-    refused = not model.dependence.exact or any(map(model.follows_option, range(len(model.causes.shocks))))
+    refused = model.evaluator.kernel.mix_refusal or any(
+        map(model.follows_option, range(len(model.causes.shocks)))
+    )
     if problem.mix or refused or not types:
         return ""
     return f"each bank holds one option; --mix (mix=True) may do better for {in_prose(types, 4)}"

@@ -15,8 +15,8 @@ from ..allocation.candidate import Candidate
 from ..allocation.cautions import cautions, remedy
 from ..allocation.purchase import payback_in_words
 from ..allocation.results import (
+    Overhaul,
     ParetoFront,
-    Renewal,
     Solution,
     SweepResult,
     problem_of,
@@ -143,7 +143,7 @@ def _purchase_rows(best: Candidate, units: Units) -> list[list[str]]:
     return rows
 
 
-def _renewal_rows(renewal: Renewal | None) -> list[list[str]]:
+def _renewal_rows(renewal: Overhaul | None) -> list[list[str]]:
     if renewal is None:
         return []
     amount = phrases.share(round(abs(renewal.saving), 9))

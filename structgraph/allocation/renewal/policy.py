@@ -48,7 +48,7 @@ class Renewal(Policy):
     def traits(self, variable: int) -> Hashable:
         """Per component, only those of one type are exchanged, since they share its stock."""
         model, type_name = self.model, self.model.declared_types[variable]
-        if self.problem.per_component or not model.dependence.exact:
+        if self.problem.per_component or not self.has_points:
             return type_name
         uses = tuple(by_type[type_name] for by_type in self.problem.resources.uses.values())
         prices = (self.cost.prices.replace, self.cost.prices.refresh) if self.cost else ()

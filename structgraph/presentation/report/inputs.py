@@ -74,21 +74,21 @@ def _on_spares(model: SystemModel) -> list[str]:
     waiting = [part for part, standby in parts.items() if standby]
     if not waiting:
         return [f"Spares are {active}"]
-    found = [
+    sentences = [
         f"The spares of {in_prose(waiting)} are on standby: one unit runs from the start, and when it fails the next "
         "is called at once. One that doesn't start is dead. If the switch doesn't work, no spare takes over. When "
         "the last has ended, all count as dead."
     ]
     if len(waiting) < len(parts):
-        found.append(f"The other spares are {active}")
-    return found
+        sentences.append(f"The other spares are {active}")
+    return sentences
 
 
 def _on_dependence(model: SystemModel) -> list[str]:
     tied = list(tied_groups(model))
-    found = []
+    sentences = []
     if shocks := [shock.name for shock in model.causes.shocks]:
-        found.append(
+        sentences.append(
             f"The shock of a group ({names(shocks)}) kills its members with all their spares, so no number of "
             "spares guards against it. Shocks are independent of each other and of the units' own lives. A beta "
             "factor is a part of its members' lifetime law; any other shock comes on top of it."
@@ -100,28 +100,28 @@ def _on_dependence(model: SystemModel) -> list[str]:
             else "All units fail independently. A"
         )
         return [
-            *found,
+            *sentences,
             f"{subject} common cause would make spares worth less than shown, if it reached them. It can also make "
             "parts in series look better, since their failures then coincide.",
         ]
     if tied and model.dependence.independent:
-        found.append(f"A group with a copula ({names(tied)}) is independent of everything outside it.")
+        sentences.append(f"A group with a copula ({names(tied)}) is independent of everything outside it.")
     elif tied:
-        found.append(
+        sentences.append(
             f"A group with a copula ({names(tied)}) is nested under the system's: its own holds between its "
             "members, and the system's between any other two components."
         )
     if model.couple_spares and tied:
-        found.append("A copula ties the lifetimes of all the units that it covers, spares included.")
+        sentences.append("A copula ties the lifetimes of all the units that it covers, spares included.")
     elif model.couple_spares:
-        found.append("The copula ties the lifetimes of all units, spares included.")
+        sentences.append("The copula ties the lifetimes of all units, spares included.")
     else:
-        found.append(
+        sentences.append(
             f"{'A' if tied else 'The'} copula ties the components, but the spares of one component are independent "
             "of each other. If they share its stress, they are worth less than shown."
         )
     return [
-        *found,
+        *sentences,
         "A copula leaves each unit's own law as it is. So it makes components in series look better than "
         "independent ones, and redundant ones worse.",
     ]
@@ -129,7 +129,7 @@ def _on_dependence(model: SystemModel) -> list[str]:
 
 def assumptions(plan: Solution) -> list[str]:
     model = problem_of(plan).model
-    found = [
+    sentences = [
         *_on_spares(model),
         "Nothing is repaired during a cycle. At its end dead units are replaced and live ones refreshed, which "
         "takes no time and makes the system as good as new.",
@@ -137,8 +137,8 @@ def assumptions(plan: Solution) -> list[str]:
         *_on_dependence(model),
     ]
     if plan.accounting == "paper":
-        found.append("Dead units are counted by Kelkinnama and Asadi's formulas, which are not exact.")
-    return [*found, _on_costs(model.units)]
+        sentences.append("Dead units are counted by Kelkinnama and Asadi's formulas, which are not exact.")
+    return [*sentences, _on_costs(model.units)]
 
 
 def _on_costs(units: Units) -> str:
