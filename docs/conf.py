@@ -1,10 +1,15 @@
 """Sphinx's settings for the manual. Its pages load nothing from the network."""
 
+import sys
+from pathlib import Path
+
 import structgraph
+
+sys.path.insert(0, str(Path(__file__).parent))
 
 project = "structgraph"
 release = structgraph.__version__
-extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "command_flags"]
 
 myst_heading_anchors = 3
 # In a docstring, `Model` is code, and a link if there is such a name.

@@ -3,6 +3,7 @@
 import doctest
 import re
 import shlex
+import tomllib
 
 import pytest
 from cases import ROOT
@@ -16,13 +17,23 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_manual_runs_and_its_links_lead_somewhere(page, run, tmp_path, monkeypatch):
-    for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8")):
-        assert (page.parent / target).exists()
+@pytest.fixture
+def in_a_clone(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for folder in ("systems", "examples"):
         (tmp_path / folder).symlink_to(ROOT / folder)
+
+
+@pytest.mark.usefixtures("in_a_clone")
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_manual_runs_and_its_links_lead_somewhere(page, run, tmp_path):
+    for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8")):
+        assert (page.parent / target).exists()
+    for content in blocks(page, "toml"):
+        # The reader is told to save a block that opens with its file's name.
+        if name := re.match(r"# (\w+\.toml)\n", content):
+            (tmp_path / name[1]).write_text(content, encoding="utf-8")
+        tomllib.loads(content)
     printed = ""
     for line in "".join(blocks(page, "sh")).replace("\\\n", "").splitlines():
         if command := re.search(r"(?:^|/)structgraph (.*)", line):
@@ -32,6 +43,7 @@ def test_the_manual_runs_and_its_links_lead_somewhere(page, run, tmp_path, monke
     exec("\n".join(code for code in blocks(page, "python") if ">>>" not in code), {"sg": sg})
 
 
+@pytest.mark.usefixtures("in_a_clone")
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if ">>>" in page.read_text(encoding="utf-8")], ids=lambda page: page.name
 )
@@ -49,17 +61,21 @@ def test_the_api_reference_has_every_public_name():
     assert sorted(listed) == sorted(set(sg.__all__) - {"__version__"})
 
 
-@pytest.mark.parametrize("name", ["model.md", "development.md"])
-def test_the_modules_that_the_manual_names_exist(name):
-    paths = re.findall(r"`(\w+/[\w/]+\.py)`", (ROOT / "docs" / name).read_text(encoding="utf-8"))
+def test_the_files_that_the_manual_names_exist():
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    paths = re.findall(r"`(\w+/[\w/]*(?:\.py|(?<!NAME)\.toml|/))`", text)
     assert paths
     assert not [
         path for path in paths if not ((ROOT / path).exists() or (ROOT / "structgraph" / path).exists())
     ]
 
 
-def test_the_manuals_system_file_is_whole(write):
-    assert sg.load(write(blocks(ROOT / "docs" / "system-file.md", "toml")[0])).optimize().proven
+def test_the_flags_that_the_manual_names_exist(run):
+    commands = re.findall(r"^    (\w+)", run("--help"), re.M)
+    flags = set(re.findall(r"--[a-z-]+", "".join(run(command, "--help") for command in commands)))
+    for page in PAGES:
+        if page.name not in ("development.md", "internals.md"):  # These name the flags of other tools.
+            assert set(re.findall(r"`(--[a-z-]+)", page.read_text(encoding="utf-8"))) <= flags, page.name
 
 
 def test_saved_files_keep_opening():
