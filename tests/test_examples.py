@@ -3,12 +3,13 @@
 import itertools
 import math
 import re
-import subprocess
+import runpy
 import sys
 
 import pytest
 import scipy.stats as st
 from cases import ROOT, reference
+from matplotlib import pyplot
 
 import structgraph as sg
 
@@ -17,8 +18,17 @@ PAPER_ROW = re.compile(
 )
 
 
-def script(name, *arguments):
-    return subprocess.check_output([sys.executable, ROOT / "examples" / name, *arguments], text=True)
+@pytest.fixture
+def script(monkeypatch, capsys):
+    """Run an example in this process, which has the package loaded, and give what it prints."""
+
+    def run(name, *arguments):
+        monkeypatch.setattr(sys, "argv", [name, *map(str, arguments)])
+        runpy.run_path(str(ROOT / "examples" / name), run_name="__main__")
+        return capsys.readouterr().out
+
+    yield run
+    pyplot.close("all")
 
 
 def numbers(line):
@@ -66,7 +76,7 @@ def station_cost_rates():
     return best
 
 
-def test_new_system(tmp_path):
+def test_new_system(script, tmp_path):
     signature, reliability, choice, cost, _ = script("new_system.py", tmp_path / "station.png").splitlines()
     # Of the 2 x 3 pairs of a pump and a valve, two are in the same train.
     assert signature.endswith(": 1/3")
@@ -80,7 +90,7 @@ def test_new_system(tmp_path):
     assert (tmp_path / "station.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_paper_tables_print_the_reference_costs_and_mark_the_misprints():
+def test_paper_tables_print_the_reference_costs_and_mark_the_misprints(script):
     first, *tables, summary = script("paper_tables.py").strip().split("\n\n")
     computed = [line.partition(" | ")[2] for line in first.splitlines()[1:]]
     assert computed == ["0 0 0 0", "0 0 1/9 1/3", "0 0 4/9 2/3", "1 1 1 1"]
@@ -100,7 +110,7 @@ def test_paper_tables_print_the_reference_costs_and_mark_the_misprints():
     assert numbers(summary) == [sum(row["agrees"] == "1" for row in rows), len(rows)]
 
 
-def test_the_gallery_makes_every_picture_that_its_page_shows(tmp_path):
+def test_the_gallery_makes_every_picture_that_its_page_shows(script, tmp_path):
     script("gallery.py", tmp_path)
     shown = re.findall(r"\(images/(.+?)\)", (ROOT / "docs" / "gallery.md").read_text(encoding="utf-8"))
     assert sorted(path.name for path in tmp_path.iterdir()) == sorted(shown)
