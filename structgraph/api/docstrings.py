@@ -25,7 +25,7 @@ parts : mapping, optional
 given_age : float or str, optional
     An age at which the system is known to work. Times, given or returned, then count on from there.
 stock : mapping of str to int, optional
-    The spare units at hand, by type; 0 where left out. With 3 components and a stock of 7, each can get 2.
+    The most spares to install, by type; 0 where left out. With 3 components and a stock of 7, each can get 2.
 replace_at : float, str or "optimal", optional
     The age at which a working system is renewed. With "optimal", each allocation gets its own best age, which may
     be never. None or "never" runs the system to failure.

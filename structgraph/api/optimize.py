@@ -135,7 +135,8 @@ def optimize(
     Notes
     -----
     This is the redundancy allocation problem, with `cost_rate` or the mission's reliability as its objective.
-    Up to 1,000 allocations are all priced. Beyond that the search is by branch and bound, within the budget
+    Up to 1,000 allocations are all priced, or 32 where a copula comes with standby, groups, shocks or mixing.
+    Beyond that the search is by branch and bound, within the budget
     `Caps.allocations`. If it is interrupted, the message of the `KeyboardInterrupt` has the best so far.
 
     The plan's `if_coupled` and `best.worst_reliability` show what the search leaves out: a common cause that

@@ -45,8 +45,8 @@ class Plan(Solution, _Tabular):
     best : Candidate
         The recommendation.
     candidates : tuple of Candidate
-        Best first. Up to 1,000 allocations all that are feasible are here; beyond that, the best ones, each
-        standing for those that are `equivalent` to it.
+        Best first. Where the allocations are few enough to list (see `optimize`), all that are feasible are here.
+        Otherwise the best ones are, each standing for those that are `equivalent` to it.
     proven : bool
         Whether `best` is known to be the optimum. It isn't if the search stopped early, or the signature was
         sampled. The bound covers every allocation, but two errors in it are measured and not derived: that of
@@ -77,7 +77,7 @@ class Plan(Solution, _Tabular):
     costs : Costs or None
         The prices that were used.
     stock : mapping of str to int
-        The spare units that were at hand, by type.
+        The most spares that could be installed, by type.
     replace_at : float, str or None
         The policy that was asked for: an age, "optimal", or None. The age that was chosen is `best.replace_at`.
     model : Model

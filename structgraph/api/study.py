@@ -71,7 +71,7 @@ class Study:
 
     @property
     def stock(self) -> dict[str, int]:
-        """The spare units at hand, by type."""
+        """The most spares to install, by type."""
         return dict(self._description.stock)
 
     @property

@@ -66,6 +66,6 @@ class GridHazard(Objective):
 
 def hazard_of(works: Floats, fails: Floats) -> Floats:
     """-log of the reliability, from whichever of it and the unreliability is the more precise."""
-    fails = fails * (fails >= NEGLIGIBLE)  # Down there, each route has a floor of its own in place of 0.
+    fails = fails * (fails >= NEGLIGIBLE)  # Down there, each kernel has a floor of its own in place of 0.
     with np.errstate(divide="ignore"):
         return np.where(fails < 0.5, -np.log1p(-np.minimum(fails, 1)), -np.log(np.minimum(works, 1)))
