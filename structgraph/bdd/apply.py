@@ -6,7 +6,7 @@ until none changes. So nothing supports itself around a loop.
 
 import os
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -81,7 +81,12 @@ class Functions:
         from oxidd.bdd import BDDManager
 
         self.manager, self.room = new_manager(BDDManager, variables, nodes, nodes)
+        self.size: Callable[[], int] = self.manager.num_inner_nodes
         self.always, self.never = self.manager.true(), self.manager.false()
+
+    def variables(self, order: Sequence[int]) -> dict[int, Any]:
+        """For the input at each level, the function "it works"."""
+        return {part: self.manager.var(level) for level, part in enumerate(order)}
 
     def at_least(self, needed: int, inputs: Sequence[Any]) -> Any:
         """The function "at least `needed` of `inputs` hold".
@@ -109,8 +114,7 @@ def fixed_point(network: Network, components: list[int], caps: Caps) -> tuple[li
     loops = nx.condensation(flow)
     with within(caps), progress.task("Building the decision diagram", len(flow)) as advance:
         functions = Functions(len(components), room_for(caps))
-        up = {component: functions.manager.var(level) for level, component in enumerate(components)}
-        up[PERFECT] = functions.always
+        up = functions.variables(components) | {PERFECT: functions.always}
         live = [functions.never] * len(network.owner)
         for loop in nx.topological_sort(loops):
             members = loops.nodes[loop]["members"]
@@ -119,14 +123,9 @@ def fixed_point(network: Network, components: list[int], caps: Caps) -> tuple[li
                 node = waiting.popleft()
                 queued.remove(node)
                 votes = 0 if node == network.terminals[0] else network.votes[node]
-                now = (
-                    functions.at_least(votes, [live[other] for other in network.inputs[node]])
-                    & up[network.owner[node]]
-                )
-                if (
-                    len(members) > 1
-                    and functions.manager.num_inner_nodes() > _BEFORE_COLLECTION * functions.room
-                ):
+                fed = functions.at_least(votes, [live[other] for other in network.inputs[node]])
+                now = fed & up[network.owner[node]]
+                if len(members) > 1 and functions.size() > _BEFORE_COLLECTION * functions.room:
                     refuse(caps)
                 if now != live[node]:
                     live[node] = now

@@ -53,12 +53,10 @@ class Modular:
 
     @staticmethod
     def of(circuit: Circuit, caps: Caps) -> "Modular":
-        parts = list(circuit.modules()) or [
-            (circuit.components, {circuit.components: Gate.of(1, [circuit.top])})
-        ]
-        with progress.task(
-            "Building the decision diagrams", sum(len(gates) for _, gates in parts)
-        ) as advance:
+        lone = circuit.components  # A number for the gate over a top that is a mere component.
+        parts = list(circuit.modules()) or [(lone, {lone: Gate.of(1, [circuit.top])})]
+        total = sum(len(gates) for _, gates in parts)
+        with progress.task("Building the decision diagrams", total) as advance:
             modules = []
             for number, gates in parts:
                 modules.append(_module(number, gates, caps))
@@ -72,11 +70,8 @@ class Modular:
     @cached_property
     def relevant(self) -> list[int]:
         """The components that the system depends on, in an order that keeps each module's together."""
-        by_number, found, waiting = (
-            {module.number: module for module in self.modules},
-            [],
-            [self.modules[-1].number],
-        )
+        by_number = {module.number: module for module in self.modules}
+        found, waiting = [], [self.modules[-1].number]
         while waiting:
             if (module := by_number.get(number := waiting.pop())) is None:
                 found.append(number)
@@ -90,9 +85,7 @@ class Modular:
             functions = Functions(len(self.relevant), room_for(self.caps))
             # What the system doesn't depend on may be taken to work.
             known = dict.fromkeys(range(self.circuit.components), functions.always)
-            known |= {
-                component: functions.manager.var(level) for level, component in enumerate(self.relevant)
-            }
+            known |= functions.variables(self.relevant)
             for number, gate in self.circuit.used().items():
                 known[number] = functions.at_least(gate.needed, [known[own] for own in gate.inputs])
         diagram = functions.diagram(known[self.circuit.top], self.caps)
@@ -124,10 +117,10 @@ def _built(functions: Functions, gates: Mapping[int, Gate], order: Order, room: 
 
     made: dict[int, Any] = {}
     with suppress(DDMemoryError):
-        made |= {own: functions.manager.var(level) for level, own in enumerate(order)}
+        made |= functions.variables(order)
         for own, gate in gates.items():
             made[own] = functions.at_least(gate.needed, [made[i] for i in gate.inputs])
-            if functions.manager.num_inner_nodes() > room:
+            if functions.size() > room:
                 break
     return made
 

@@ -24,11 +24,9 @@ class Gate(NamedTuple):
 
     @staticmethod
     def of(needed: int, inputs: Sequence[int]) -> "Gate":
-        return Gate(
-            needed,
-            tuple(inputs),
-            "parallel" if needed == 1 else "series" if needed == len(inputs) else "voter",
-        )
+        if needed == 1:
+            return Gate(needed, tuple(inputs), "parallel")
+        return Gate(needed, tuple(inputs), "series" if needed == len(inputs) else "voter")
 
 
 class Circuit:
@@ -97,12 +95,9 @@ class Circuit:
                     inputs.append(renamed.get(own, own))
             # a or (a and b) = a, and a and (a or b) = a.
             present = set(inputs)
-            inputs = [
-                own
-                for own in inputs
-                if not (new._is_dual(own, gate) and present & set(new.gates[own].inputs))
-            ]
-            renamed[number] = new.add_like(gate, inputs)
+            duals = [own for own in inputs if new._is_dual(own, gate)]
+            absorbed = {own for own in duals if not present.isdisjoint(new.gates[own].inputs)}
+            renamed[number] = new.add_like(gate, [own for own in inputs if own not in absorbed])
         new.top = renamed.get(self.top, self.top)
         return new
 
@@ -151,9 +146,9 @@ class Circuit:
                 alike = free[apart[own]] if own in apart else tied[tuple(users[own]) if together else own]
                 alike.append(renamed.get(own, own))
             # The independent ones become one module beside the others.
-            inputs = [new.add_like(gate, own) for own in tied.values()]
+            inputs = [new.add_like(gate, alike) for alike in tied.values()]
             if free:
-                inputs.append(new.add_like(gate, [new.add_like(gate, own) for own in free.values()]))
+                inputs.append(new.add_like(gate, [new.add_like(gate, alike) for alike in free.values()]))
             renamed[number] = new.add_like(gate, inputs)
         new.top = renamed.get(self.top, self.top)
         return new
@@ -229,11 +224,10 @@ def circuit_of(network: Network) -> Circuit | None:
     missing = [0 if node == source else len(inputs) for node, inputs in enumerate(network.inputs)]
     ready, live = [node for node, count in enumerate(missing) if not count], dict[int, int]()
     for node in ready:
-        fed = (
-            ALWAYS
-            if node == source
-            else circuit.add(network.votes[node], [live[i] for i in network.inputs[node]])
-        )
+        if node == source:
+            fed = ALWAYS
+        else:
+            fed = circuit.add(network.votes[node], [live[other] for other in network.inputs[node]])
         live[node] = fed if network.owner[node] == PERFECT else circuit.add(2, [fed, network.owner[node]])
         for other in network.outputs[node]:
             missing[other] -= 1

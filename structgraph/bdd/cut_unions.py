@@ -1,12 +1,15 @@
-"""For each input of a module, the event that a minimal cut set with that input has failed.
+"""The numerator of Fussell-Vesely's measure: the probability that a minimal cut set with component i has failed.
 
-The sets are never listed. A node of their ZDD (families.py) that asks for x holds the sets `low` without x, and the
-sets `high` that x joins. So the function C, "some set of this node has failed", is
+With the cut sets {a, b} and {a, c}, that is q_a (q_b + q_c - q_b q_c) for a, and q_a q_b for b. The sets overlap, so
+their probabilities can't be added. Each union is built as a Boolean function instead, whose BDD gives it exactly.
+
+The sets are never listed. A node of their diagram (families.py) that asks for x holds the sets `low` without x, and
+the sets `high` that x joins. So the function C, "some set of this node has failed", is
 
     C(node) = C(low) or (x has failed and C(high)).
 
 The function U_i, "some set with i has failed", follows the same recursion above the level of i. At that level it is
-"i has failed and C(high)", and below it is false. Each is a BDD, which the library oxidd builds.
+"i has failed and C(high)", and below it is false. This is done for each module, and `CutUnions` joins the results.
 """
 
 from collections.abc import Sequence
@@ -36,8 +39,6 @@ _NODES_PER_STEP = 8
 """About what a step makes, by which a small module gets less room."""
 _CHECK_EVERY = 64
 """Steps between counts of the nodes."""
-_ENTRIES = 2**22
-"""Nodes times points at a time."""
 
 
 @dataclass(frozen=True)
@@ -50,53 +51,44 @@ class Unions:
 
     def failed(self, p: Floats, q: Floats) -> Floats:
         """[input, point]: the probability of each, from those of the inputs working and failing."""
-        diagram, found = self.diagram, np.empty(p.shape)
-        at_once = max(1, _ENTRIES // len(diagram.level))
-        for start in range(0, p.shape[1], at_once):
-            up, down = p[:, start : start + at_once], q[:, start : start + at_once]
-            values = np.empty((len(diagram.level), up.shape[1]))
-            values[FAILS], values[WORKS] = 1, 0
-            for level, nodes in diagram.upwards():
-                values[nodes] = (
-                    values[diagram.low[nodes]] * down[level] + values[diagram.high[nodes]] * up[level]
-                )
-            found[:, start : start + at_once] = values[self.roots]
-        return found
+        return self.diagram.reaching([FAILS], self.roots, p, q)[:, 0]
 
     def of_input(self, level: int) -> SparseDiagram:
         return replace(self.diagram, root=int(self.roots[level]))
 
 
 class CutUnions:
-    """For a whole system. In a minimal cut set, a module stands for any one of its own.
+    """For a whole system. In a minimal cut set, a module stands for any one of that module's cut sets.
 
-    So a set with the component i has failed if one has within i's module, and one with that module has in the module
-    around it, and so on. For independent components, these probabilities multiply.
+    So a set with the component i has failed if one has within i's module M, and one with M has in the module around
+    it, and so on. With U_x for an input's union within its module, and independent components,
+
+        P(a set with i has failed) = q_i * (P(U_i) / q_i) * (P(U_M) / q_M) * ...
+
+    Each ratio is the probability that the rest of some set has failed, given that the input has.
     """
 
     def __init__(self, modules: Sequence[Module], caps: Caps) -> None:
-        self.modules, self.unions = modules, unions_of([own for own in modules if own.logic == "other"], caps)
+        self.modules = modules
+        self.unions = unions_of([module for module in modules if module.logic == "other"], caps)
 
     def failed(self, p: Floats, q: Floats) -> Floats:
         """[component, point]: the probability that a minimal cut set with it has failed, for independent ones."""
         works, fails = dict(enumerate(p)), dict(enumerate(q))
-        given_own: dict[int, Floats] = {}
+        rest_failed: dict[int, Floats] = {}
         for module in self.modules:
-            up, down = (np.array([side[own] for own in module.inputs]) for side in (works, fails))
+            up, down = (np.array([side[part] for part in module.inputs]) for side in (works, fails))
             works[module.number], fails[module.number] = module.diagram.probabilities(up, down)
             if module.logic == "other":
                 unions = self.unions[module.number].failed(up, down)
-            else:
-                unions = (
-                    down if module.logic == "series" else np.broadcast_to(fails[module.number], down.shape)
-                )
-            # An input's own failure is a factor of its union, and is counted within the input.
+            else:  # In series each input is a cut set, and in parallel all together are.
+                unions = down if module.logic == "series" else fails[module.number]
             shares = np.divide(unions, down, out=np.zeros(down.shape), where=down > 0)
-            given_own |= zip(module.inputs, shares, strict=True)
+            rest_failed |= zip(module.inputs, shares, strict=True)
         around = {self.modules[-1].number: np.ones(p.shape[1])}
         for module in reversed(self.modules):
-            around |= {own: around.get(module.number, 0) * given_own[own] for own in module.inputs}
-        return np.array([around.get(component, 0) * own for component, own in enumerate(q)])
+            around |= {part: around.get(module.number, 0) * rest_failed[part] for part in module.inputs}
+        return np.array([around.get(component, 0) * q[component] for component in range(len(q))])
 
 
 def unions_of(modules: Sequence[Module], caps: Caps) -> dict[int, Unions]:
@@ -110,7 +102,7 @@ def unions_of(modules: Sequence[Module], caps: Caps) -> dict[int, Unions]:
         families = MinimalSets.of(modules, True, caps).families
         if sum(map(_steps, families)) > caps.memory // _STEP_SHARE:
             raise too_large()
-        return {own.number: _unions(sets, most, caps) for own, sets in zip(modules, families, strict=True)}
+        return {m.number: _unions(sets, most, caps) for m, sets in zip(modules, families, strict=True)}
     except (DDMemoryError, TooLargeError):
         raise too_large() from None
 
@@ -128,34 +120,36 @@ def _steps(family: SparseDiagram) -> int:
 
 
 def _unions(family: SparseDiagram, most: int, caps: Caps) -> Unions:
-    """As everywhere in this package, a variable is true if its input works, and a function if nothing has failed."""
+    """Variables are true where inputs work, so the negations are built: not C = not C(low) and (x or not C(high)).
+
+    The library hands over one function at a time. So all the unions are put under a chain of extra variables, one to
+    choose each input, which `_parted` takes off again.
+    """
     inputs = family.depth
-    # The first half of the variables only choose among the unions, so that the library hands them over as one.
     expected = min(most, _NODES_PER_STEP * _steps(family))
     functions = Functions(2 * inputs, max(_SLACK * expected, 2 * most))
     variables = [functions.manager.var(level) for level in range(2 * inputs)]
-    intact, level, low, high = (
-        functions.always,
-        *(a.tolist() for a in (family.level, family.low, family.high)),
-    )
-    works = [variables[inputs + own] if own < inputs else None for own in level]
+    intact = functions.always
+    level, low, high = (column.tolist() for column in (family.level, family.low, family.high))
+    works = [variables[inputs + asked] if asked < inputs else None for asked in level]
 
-    def climb(found: list[Any], nodes: range) -> None:
+    def climb(of_node: list[Any], nodes: range) -> None:
+        """Fill in the recursion at these nodes."""
         for node in nodes:
-            without, with_it = found[low[node]], found[high[node]]
-            found[node] = without if with_it is intact else without & (works[node] | with_it)
-            if node % _CHECK_EVERY == 0 and functions.manager.num_inner_nodes() > most:
+            without, with_it = of_node[low[node]], of_node[high[node]]
+            of_node[node] = without if with_it is intact else without & (works[node] | with_it)
+            if node % _CHECK_EVERY == 0 and functions.size() > most:
                 raise too_large()
 
     any_set = [intact] * len(level)
     any_set[EMPTY_SET] = functions.never
     climb(any_set, range(2, len(level)))
     chosen = intact
-    for own, nodes in family.upwards():
-        found = [intact] * len(level)
-        found[nodes] = [works[node] | any_set[high[node]] for node in range(nodes.start, nodes.stop)]
-        climb(found, range(nodes.stop, len(level)))
-        chosen = variables[own].ite(found[family.root], chosen)
+    for asked, nodes in family.upwards():
+        of_node = [intact] * len(level)
+        of_node[nodes] = [works[node] | any_set[high[node]] for node in range(nodes.start, nodes.stop)]
+        climb(of_node, range(nodes.stop, len(level)))
+        chosen = variables[asked].ite(of_node[family.root], chosen)
     return _parted(functions.diagram(chosen, caps), inputs)
 
 

@@ -1,7 +1,16 @@
 """`MinimalSets`: all the minimal cut sets or path sets of a system, held without listing them.
 
-Each module has a zero-suppressed diagram of its own sets, by the recursion of minimal_sets.py. In a set, a smaller
-module stands for any one of that module's sets.
+Each module's sets are one `SparseDiagram`, read as a zero-suppressed diagram (zdd.py): a path from the root to
+EMPTY_SET is a set, whose members are the inputs at which it takes the high branch. The diagram comes from the
+module's BDD, by the recursion in minimal_sets.py.
+
+In a set, a smaller module stands for any one of that module's sets. Take a valve v in series with a module M of two
+pumps in parallel. The system's path sets are {v, M} alone, and M's are {p1} and {p2}: together {v, p1} and {v, p2}.
+
+So if the input x of a node stands for n_x sets, of which the lightest weighs w_x, then
+
+    count(node) = count(low) + n_x count(high),
+    least(node) = min(least(low), w_x + least(high)).
 """
 
 import heapq
@@ -40,40 +49,28 @@ class MinimalSets:
         return MinimalSets(modules, [_family(module, cuts, what, caps) for module in modules])
 
     def count(self) -> int:
-        """With n_x sets for the input x, a node has count(low) + n_x count(high)."""
         counts: dict[int, int] = {}
         for module, family in zip(self.modules, self.families, strict=True):
-            sets = np.zeros(len(family.level), object)
-            sets[EMPTY_SET] = 1
-            for level, nodes in family.upwards():
-                sets[nodes] = (
-                    sets[family.low[nodes]] + counts.get(module.inputs[level], 1) * sets[family.high[nodes]]
-                )
+            of_inputs = (counts.get(part, 1) for part in module.inputs)
+            sets = family.fold(np.array([0, 1], object), of_inputs, lambda n, low, high: low + n * high)
             counts[module.number] = sets[family.root]
         return counts[self.modules[-1].number]
 
     def lightest(self, weights: Floats) -> Iterator[list[int]]:
         """The sets, by the rising sum of their components' `weights`, which are finite.
 
-        Each node knows its lightest set. So the lightest of all is found by always taking the lighter branch, and the
-        branches that were passed over wait in a heap for their turn.
+        Always taking the branch with the lower `least` leads to the lightest set. Each branch that is passed over
+        waits in a heap, under the weight that it would add, and is then followed in the same way.
         """
         places = {module.number: place for place, module in enumerate(self.modules)}
-        of_input, least = dict(enumerate(weights.tolist())), []
+        weight_of, least = dict(enumerate(weights.tolist())), []
         for module, family in zip(self.modules, self.families, strict=True):
-            own = np.full(len(family.level), math.inf)
-            own[EMPTY_SET] = 0
-            for level, nodes in family.upwards():
-                own[nodes] = np.minimum(
-                    own[family.low[nodes]], of_input[module.inputs[level]] + own[family.high[nodes]]
-                )
-            of_input[module.number] = own[family.root]
-            least.append(own)
-        # What is left to do, and the components so far, are chains of pairs that the waiting branches share.
-        order = itertools.count()
-        heap: list[tuple[float, int, Any, Any]] = [
-            (0.0, 0, ((len(least) - 1, self.families[-1].root), None), None)
-        ]
+            least.append(family.fold(np.array([math.inf, 0]), map(weight_of.get, module.inputs), _lighter))
+            weight_of[module.number] = least[-1][family.root]
+        # A partial set is `to_do`, the (module's place, node) still to be followed, and its `members` so far.
+        # Both are linked lists (first, rest), which the waiting branches share.
+        order, system = itertools.count(), (len(least) - 1, self.families[-1].root)
+        heap: list[tuple[float, int, Any, Any]] = [(0.0, 0, (system, None), None)]
         while heap:
             weight, _, to_do, members = heapq.heappop(heap)
             while to_do:
@@ -81,20 +78,21 @@ class MinimalSets:
                 if node == EMPTY_SET:
                     continue
                 family = self.families[place]
-                chosen, low, high = (
-                    self.modules[place].inputs[family.level[node]],
-                    family.low[node],
-                    family.high[node],
-                )
-                taken = (((place, high), to_do), (chosen, members))
-                if (inner := places.get(chosen)) is not None:
+                part = self.modules[place].inputs[family.level[node]]
+                low, high = family.low[node], family.high[node]
+                skipped = (((place, low), to_do), members)
+                taken = (((place, high), to_do), (part, members))
+                if (inner := places.get(part)) is not None:  # A module is no member, but is followed first.
                     taken = (((inner, self.families[inner].root), taken[0]), members)
-                branches = [taken, (((place, low), to_do), members)]
-                more = least[place][low] - (of_input[chosen] + least[place][high])
-                (to_do, members), other = branches if more >= 0 else branches[::-1]
+                saving = least[place][low] - (weight_of[part] + least[place][high])
+                (to_do, members), other = (taken, skipped) if saving >= 0 else (skipped, taken)
                 if low != NO_SET:
-                    heapq.heappush(heap, (weight + abs(more), -next(order), *other))
+                    heapq.heappush(heap, (weight + abs(saving), -next(order), *other))
             yield sorted(_unchained(members))
+
+
+def _lighter(weight: float, low: Floats, high: Floats) -> Floats:
+    return np.minimum(low, weight + high)
 
 
 def _unchained(chain: Any) -> Iterator[int]:
@@ -107,7 +105,7 @@ def _family(module: Module, cuts: bool, what: str, caps: Caps) -> SparseDiagram:
     diagram = module.diagram
     without, with_it = (diagram.high, diagram.low) if cuts else (diagram.low, diagram.high)
     if module.logic != "other":
-        # A chain's sets are each input alone, or all of them together.
+        # In series or in parallel, the sets are each input alone or all together: the BDD is their diagram too.
         swap = np.r_[1, 0, 2 : len(without)] if cuts else np.arange(len(without))
         return SparseDiagram(diagram.level, swap[without], swap[with_it], diagram.root)
 
@@ -121,6 +119,6 @@ def _family(module: Module, cuts: bool, what: str, caps: Caps) -> SparseDiagram:
         for level, nodes in diagram.upwards():
             alone = manager.singleton(level)
             for skip, take in zip(without[nodes].tolist(), with_it[nodes].tolist(), strict=True):
-                # The function is monotone, so a set that has no need of this input is in both families.
-                sets.append(alone.make_node(sets[skip].imp_strict(sets[take]), sets[skip]))
+                needing = sets[skip].imp_strict(sets[take])  # The sets of `take` that aren't in `skip`.
+                sets.append(alone.make_node(needing, sets[skip]))
     return SparseDiagram.of_function(sets[diagram.root], no_set, empty_set, what, caps)

@@ -23,9 +23,8 @@ from .bdd import BDD, FAILS, WORKS
 from .build import bdd_of, modular_of
 from .by_modules import Module
 from .families import MinimalSets
-from .manager import Call, run
 from .sparse import SparseDiagram
-from .zdd import EMPTY_SET, NO_SET, ZDDManager
+from .zdd import EMPTY_SET, NO_SET, Call, ZDDManager, run
 
 SET_BYTES = 400
 """Rough memory for one listed set, as a list and then a frozenset."""

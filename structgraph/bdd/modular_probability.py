@@ -12,7 +12,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._util.arrays import Floats
-from ..structure.function import Probabilities, StructureFunction
+from ..structure.function import ChunkedFunction, StructureFunction
 from .bdd import reduced
 from .by_modules import Modular, Module
 from .narrow import bdd_function
@@ -21,27 +21,24 @@ _ENTRIES = 2**22
 """Components and modules times points at a time."""
 
 
-class ModularFunction:
+class ModularFunction(ChunkedFunction):
     def __init__(self, modular: Modular, type_of: Sequence[int]) -> None:
         self.modules, self.caps = modular.modules, modular.caps
         self.type_of, self.sizes = np.array(type_of), np.bincount(type_of)
         # The modules' rows follow the components'.
         rows = {module.number: len(type_of) + place for place, module in enumerate(self.modules)}
-        self.inputs = [np.array([rows.get(own, own) for own in module.inputs]) for module in self.modules]
-        self.idle = np.setdiff1d(np.arange(len(type_of)), np.concatenate(self.inputs))
+        inputs = [np.array([rows.get(part, part) for part in module.inputs]) for module in self.modules]
+        self.rows = list(zip(rows.values(), self.modules, inputs, strict=True))
+        """Each module's row, the module, and the rows of its inputs."""
+        self.idle = np.setdiff1d(np.arange(len(type_of)), np.concatenate(inputs))
         self.chunk = max(1, _ENTRIES // (len(type_of) + len(self.modules)))
         self._functions: dict[int, StructureFunction] = {}
 
-    def __call__(self, p: Floats, q: Floats, side: bool | None) -> Probabilities:
-        types, points = p.shape
-        out = np.zeros((2 if side is None else 2 + 2 * types, points))
-        for at in range(0, points, self.chunk):
-            part = slice(at, at + self.chunk)
-            works, fails = self._upwards(p[:, part], q[:, part])
-            out[:2, part] = works[-1], fails[-1]
-            if side is not None:
-                out[2:, part] = np.vstack([self._by_type(own) for own in self._downwards(works, fails, side)])
-        return Probabilities(out[0], out[1], out[2 : 2 + types], out[2 + types :])
+    def fill(self, out: Floats, p: Floats, q: Floats, side: bool | None) -> None:
+        works, fails = self._upwards(p, q)
+        out[:2] = works[-1], fails[-1]
+        if side is not None:
+            out[2:] = np.vstack([self._by_type(given) for given in self._downwards(works, fails, side)])
 
     def critical(self, p: Floats, q: Floats) -> Floats:
         out = np.zeros(p.shape)
@@ -49,26 +46,20 @@ class ModularFunction:
             works, fails = self._upwards(p[:, at : at + self.chunk], q[:, at : at + self.chunk])
             critical = np.zeros_like(works)
             critical[-1] = 1
-            for row, module, inputs in self._from_the_top():
+            for row, module, inputs in reversed(self.rows):
+                up, down = works[inputs], fails[inputs]
                 if module.logic == "other":
-                    critical[inputs] = critical[row] * self._function(module).critical(
-                        works[inputs], fails[inputs]
-                    )
+                    critical[inputs] = critical[row] * self._function(module).critical(up, down)
                 else:
-                    critical[inputs] = (
-                        critical[row] * _others(*_oriented(module, works[inputs], fails[inputs]))[0]
-                    )
+                    critical[inputs] = critical[row] * _others(*_oriented(module, up, down))[0]
             out[:, at : at + self.chunk] = self._by_type(critical)
         return out
 
     def _upwards(self, p: Floats, q: Floats) -> tuple[Floats, Floats]:
         """The probabilities of working and of failure, of each component and then each module."""
-        works, fails = (
-            np.vstack([own[self.type_of], np.empty((len(self.modules), p.shape[1]))]) for own in (p, q)
-        )
-        for row, (module, inputs) in enumerate(
-            zip(self.modules, self.inputs, strict=True), len(self.type_of)
-        ):
+        unknown = np.empty((len(self.modules), p.shape[1]))
+        works, fails = (np.vstack([side[self.type_of], unknown]) for side in (p, q))
+        for row, module, inputs in self.rows:
             if module.logic == "other":
                 works[row], fails[row] = module.diagram.probabilities(works[inputs], fails[inputs])
             else:
@@ -81,11 +72,11 @@ class ModularFunction:
         given = np.empty((2, *works.shape))
         given[:, self.idle] = works[-1] if side else fails[-1]
         given[:, -1] = [[side], [not side]]
-        for row, module, inputs in self._from_the_top():
+        for row, module, inputs in reversed(self.rows):
             p, q = works[inputs], fails[inputs]
             if module.logic == "other":
-                found = [self._function(module)(p, q, own) for own in (True, False)]
-                up, down = (np.stack([own.given_up, own.given_down]) for own in found)
+                both = [self._function(module)(p, q, working) for working in (True, False)]
+                up, down = (np.stack([one.given_up, one.given_down]) for one in both)
             else:
                 # With one input on the gate's own side it turns on the others, and else it is settled.
                 everyone, not_all = _others(*_oriented(module, p, q))
@@ -93,10 +84,6 @@ class ModularFunction:
                 up, down = sides if module.logic == "series" else (sides[1][::-1], sides[0][::-1])
             given[:, inputs] = given[0, row] * up + given[1, row] * down
         return given
-
-    def _from_the_top(self) -> list[tuple[int, Module, np.ndarray]]:
-        rows = range(len(self.type_of), len(self.type_of) + len(self.modules))
-        return list(zip(rows, self.modules, self.inputs, strict=True))[::-1]
 
     def _function(self, module: Module) -> StructureFunction:
         if module.number not in self._functions:

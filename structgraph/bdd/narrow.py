@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._util.arrays import Floats
-from ..structure.function import Probabilities, StructureFunction
+from ..structure.function import ChunkedFunction, StructureFunction
 from .bdd import BDD, WORKS
 from .probability import ALL_ENTRIES, BDDFunction
 
@@ -35,7 +35,7 @@ def _is_narrow(bdd: BDD) -> bool:
     return sum(bdd.widths) <= _NARROW * len(bdd.widths)
 
 
-class NarrowBDDFunction:
+class NarrowBDDFunction(ChunkedFunction):
     def __init__(self, bdd: BDD, type_of: Sequence[int]) -> None:
         self.root, self.sizes = bdd.root, np.bincount(type_of)
         self.chunk = max(1, min(_POINTS, ALL_ENTRIES // sum(bdd.widths)))
@@ -44,21 +44,14 @@ class NarrowBDDFunction:
             (type_of[i], list(zip(low.tolist(), high.tolist(), strict=True))) for i, low, high in bdd.levels
         ]
 
-    def __call__(self, p: Floats, q: Floats, side: bool | None) -> Probabilities:
-        types, points = p.shape
-        out = np.zeros((2 if side is None else 2 + 2 * types, points))
-        for at in range(0, points, self.chunk):
-            part = slice(at, at + self.chunk)
-            for row, up in enumerate((True, False)):
-                values = self._bottom_up(p[:, part], q[:, part], up)
-                out[row, part] = values[0][self.root]
-                if up is side:
-                    self._top_down(
-                        p[:, part], q[:, part], values[1:], out[2 : 2 + types, part], out[2 + types :, part]
-                    )
-        if side is not None and self.sizes.max() > 1:
-            out[2:] /= np.tile(self.sizes, 2)[:, None]
-        return Probabilities(out[0], out[1], out[2 : 2 + types], out[2 + types :])
+    def fill(self, out: Floats, p: Floats, q: Floats, side: bool | None) -> None:
+        for row, up in enumerate((True, False)):
+            values = self._bottom_up(p, q, up)
+            out[row] = values[0][self.root]
+            if up is side:
+                self._top_down(p, q, values[1:], out[2 : 2 + len(p)], out[2 + len(p) :])
+                if self.sizes.max() > 1:
+                    out[2:] /= np.tile(self.sizes, 2)[:, None]
 
     def critical(self, p: Floats, q: Floats) -> Floats:
         return self._by_level.critical(p, q)

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from .._util.arrays import Floats
-from ..structure.function import Probabilities
+from ..structure.function import ChunkedFunction
 from .bdd import BDD, FAILS, WORKS
 from .critical import pair_probabilities
 
@@ -30,7 +30,7 @@ DENSE_WIDTH = 32
 """Up to this many nodes, a dense matrix is quicker than a sparse one."""
 
 
-class BDDFunction:
+class BDDFunction(ChunkedFunction):
     """A `StructureFunction` from a BDD."""
 
     def __init__(self, bdd: BDD, type_of: Sequence[int]) -> None:
@@ -41,19 +41,13 @@ class BDDFunction:
         in_memory = ALL_ENTRIES // sum(bdd.widths)
         self.chunk = max(1, min(in_cache, in_memory))
 
-    def __call__(self, p: Floats, q: Floats, side: bool | None) -> Probabilities:
-        types, points = p.shape
-        out = np.zeros((2 if side is None else 2 + 2 * types, points))
-        for at in range(0, points, self.chunk):
-            part = slice(at, at + self.chunk)
-            for row, up in enumerate((True, False)):
-                probabilities = self._bottom_up(p[:, part], q[:, part], up, keep=up is side)
-                out[row, part] = probabilities[-1][self.bdd.root]
-                if up is side:
-                    self._top_down(p[:, part], q[:, part], probabilities[::-1], out[2:, part])
-        if side is not None:
-            out[2:] /= np.tile(self.sizes, 2)[:, None]
-        return Probabilities(out[0], out[1], out[2 : 2 + types], out[2 + types :])
+    def fill(self, out: Floats, p: Floats, q: Floats, side: bool | None) -> None:
+        for row, up in enumerate((True, False)):
+            probabilities = self._bottom_up(p, q, up, keep=up is side)
+            out[row] = probabilities[-1][self.bdd.root]
+            if up is side:
+                self._top_down(p, q, probabilities[::-1], out[2:])
+                out[2:] /= np.tile(self.sizes, 2)[:, None]
 
     def critical(self, p: Floats, q: Floats) -> Floats:
         out = np.zeros(p.shape)

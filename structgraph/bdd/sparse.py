@@ -1,17 +1,32 @@
-"""`SparseDiagram`: a reduced ordered decision diagram that skips levels, as arrays.
+"""`SparseDiagram`: a decision diagram as arrays, in which a branch skips the levels that no longer matter.
 
-It is far smaller than the `BDD` of the same function, and so the quicker way to a plain probability. It also holds
-families of sets, as a zero-suppressed diagram.
+A node asks for the input of its `level`, and leads to `low` if that is down, or to `high` if it is up. With p and q
+for that input's working and failing, the probability of going on from a node to the constant WORKS is (Rauzy 1993)
+
+    P(node) = q P(low) + p P(high).
+
+For "a and (b or c)", with a, b and c at the levels 0, 1 and 2:
+
+    node       level   low   high   P
+    0 (FAILS)  3                    0
+    1 (WORKS)  3                    1
+    2          2       0     1      p_c
+    3          1       2     1      q_b p_c + p_b
+    4 (root)   0       0     3      p_a (q_b p_c + p_b)
+
+A `BDD` has a node in every level on every path, which counting states needs. This form is far smaller, and so the
+quicker way to a probability. The same arrays also hold families of sets (families.py).
 """
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._util.arrays import Floats, Ints
 from .._util.caps import Caps
@@ -22,7 +37,7 @@ _WALKED = 3000
 """Up to so many nodes are quicker to fetch one by one than through a file."""
 EXPORT_BYTES = 160
 """While a node is text, and then numbers."""
-_ENTRIES = 2**23
+_ENTRIES = 2**22
 """Nodes times points at a time."""
 
 
@@ -49,11 +64,10 @@ class SparseDiagram:
 
     @staticmethod
     def of_bdd(bdd: BDD) -> "SparseDiagram":
-        nodes, below, count = (
-            [np.array([[len(bdd.levels)] * 2, [FAILS, WORKS], [FAILS, WORKS]])],
-            np.arange(2),
-            2,
-        )
+        """Without the nodes whose two branches are the same."""
+        nodes = [np.array([[len(bdd.levels)] * 2, [FAILS, WORKS], [FAILS, WORKS]])]
+        # For each node of the BDD's level below, its number here.
+        below, count = np.arange(2), 2
         for level, (_, low, high) in reversed(list(enumerate(bdd.levels))):
             asked = np.flatnonzero(low != high)
             nodes.append(np.stack([np.full(len(asked), level), below[low[asked]], below[high[asked]]]))
@@ -72,13 +86,13 @@ class SparseDiagram:
         places, functions, nodes = {zero: 0, one: 1}, [zero, one], [(depth, 0, 0), (depth, 1, 1)]
         if places.setdefault(function, 2) == 2:
             functions.append(function)
-        while len(nodes) < len(functions):
-            own, children = functions[len(nodes)], []
-            for child in own.cofactors():
-                children.append(places.setdefault(child, len(functions)))
-                if children[-1] == len(functions):
+        # Breadth first: the list grows as new branches are met.
+        for parent in islice(functions, 2, None):
+            high_and_low = parent.cofactors()
+            for child in high_and_low:
+                if places.setdefault(child, len(functions)) == len(functions):
                     functions.append(child)
-            nodes.append((own.node_level(), children[1], children[0]))
+            nodes.append((parent.node_level(), places[high_and_low[1]], places[high_and_low[0]]))
         level, low, high = np.array(nodes).T
         return SparseDiagram.sorted_from(level, low, high, places[function])
 
@@ -87,18 +101,30 @@ class SparseDiagram:
         edges = [*(np.flatnonzero(np.diff(self.level)) + 1).tolist(), len(self.level)]
         return ((int(self.level[start]), slice(start, stop)) for start, stop in pairwise(edges))
 
+    def fold(
+        self, constants: NDArray[Any], by_level: Iterable[Any], rule: Callable[..., Any]
+    ) -> NDArray[Any]:
+        """Each node's value, rule(its level's item, low's value, high's value), from those of the two `constants`."""
+        items, values = list(by_level), np.empty((len(self.level), *constants.shape[1:]), constants.dtype)
+        values[:2] = constants
+        for level, nodes in self.upwards():
+            low, high = values.take(self.low[nodes], axis=0), values.take(self.high[nodes], axis=0)
+            values[nodes] = rule(items[level], low, high)
+        return values
+
+    def reaching(self, ends: list[int], starts: Ints | list[int], p: Floats, q: Floats) -> Floats:
+        """[start, end, point]: P of these nodes for each of these constants, from p and q [level, point]."""
+        out, at_once = np.empty((len(starts), len(ends), p.shape[1])), max(1, _ENTRIES // len(self.level))
+        for at in range(0, p.shape[1], at_once):
+            up, down = p[:, at : at + at_once], q[:, at : at + at_once]
+            constants = np.eye(2)[:, ends, None].repeat(up.shape[1], axis=2)
+            out[..., at : at + at_once] = self.fold(constants, zip(up, down, strict=True), _shannon)[starts]
+        return out
+
     def probabilities(self, p: Floats, q: Floats) -> tuple[Floats, Floats]:
-        """Of working and of failure, from those [level, point] of each level: P(v) = q P(low) + p P(high)."""
-        found, at_once = np.empty((2, p.shape[1])), max(1, _ENTRIES // (2 * len(self.level)))
-        for start in range(0, p.shape[1], at_once):
-            up, down = p[:, None, start : start + at_once], q[:, None, start : start + at_once]
-            values = np.empty((len(self.level), 2, up.shape[-1]))
-            values[:2] = np.eye(2)[::-1, :, None]
-            for level, nodes in self.upwards():
-                values[nodes] = values.take(self.low[nodes], axis=0) * down[level]
-                values[nodes] += values.take(self.high[nodes], axis=0) * up[level]
-            found[:, start : start + at_once] = values[self.root]
-        return found[0], found[1]
+        """Of working and of failure. Neither is found by subtracting, so a tiny one keeps its precision."""
+        works, fails = self.reaching([WORKS, FAILS], [self.root], p, q)[0]
+        return works, fails
 
     def levels(self, components: list[int], caps: Caps) -> tuple[list[Level], int]:
         """The levels and the root of the `BDD`, with a node in every level that is skipped here."""
@@ -111,6 +137,11 @@ class SparseDiagram:
             stored += low.nbytes + high.nbytes
             check_memory("the decision diagram", stored, caps)
         return levels, UNDECIDED
+
+
+def _shannon(chances: tuple[Floats, Floats], low: Floats, high: Floats) -> Floats:
+    p, q = chances
+    return low * q + high * p
 
 
 def _through_a_file(function: Any, depth: int) -> SparseDiagram:

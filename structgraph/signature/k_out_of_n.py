@@ -14,7 +14,7 @@ from functools import reduce
 import numpy as np
 
 from .._util.arrays import Floats
-from ..structure.function import Probabilities
+from ..structure.function import ChunkedFunction
 from ..structure.network import PERFECT, Network
 from .binomials import Binomials
 
@@ -36,43 +36,39 @@ def needed_of(network: Network) -> int | None:
     return network.votes[voter] if each_once and side_by_side and decides and ends_are_perfect else None
 
 
-class KOutOfNFunction:
+class KOutOfNFunction(ChunkedFunction):
     """A `StructureFunction` that needs neither a table nor a BDD."""
 
     def __init__(self, needed: int, sizes: Sequence[int]) -> None:
         self.needed, self.binomials = needed, [Binomials(size) for size in sizes]
         self.chunk = max(1, _CHUNK_ENTRIES // sum(sizes))
 
-    def __call__(self, p: Floats, q: Floats, side: bool | None) -> Probabilities:
-        system = np.empty((2, p.shape[1]))
-        given = np.empty((2, 0 if side is None else len(p), p.shape[1]))
-        for kind, part, others, everyone, rest in self._counts(p, q, 1 if side is None else len(p)):
-            if kind == 0:
-                system[:, part] = [_enough(everyone, rest, self.needed, up) for up in (True, False)]
-            if side is not None:
-                given[:, kind, part] = [_enough(others, rest, self.needed - own, side) for own in (1, 0)]
-        # The binomials of thousands of components add up to 1 only within 1e-12.
-        system /= system.sum(axis=0)
-        return Probabilities(system[0], system[1], given[0], given[1])
+    def fill(self, out: Floats, p: Floats, q: Floats, side: bool | None) -> None:
+        for i, (others, everyone, rest) in enumerate(self._counts(p, q)):
+            if i == 0:
+                out[:2] = [_enough(everyone, rest, self.needed, up) for up in (True, False)]
+                # The binomials of thousands of components add up to 1 only within 1e-12.
+                out[:2] /= out[:2].sum(axis=0)
+            if side is None:
+                break
+            out[2 + i :: len(p)] = [_enough(others, rest, k, side) for k in (self.needed - 1, self.needed)]
 
     def critical(self, p: Floats, q: Floats) -> Floats:
         out = np.empty(p.shape)
-        for kind, part, others, _, rest in self._counts(p, q, len(p)):
-            wanted = self.needed - 1 - np.arange(len(others))
-            possible = (wanted >= 0) & (wanted < len(rest))
-            out[kind, part] = np.einsum("ln,ln->n", others[possible], rest[wanted[possible]])
-        return out
-
-    def _counts(
-        self, p: Floats, q: Floats, types: int
-    ) -> Iterator[tuple[int, slice, Floats, Floats, Floats]]:
-        """For the first so many types and each part of the points: the type's `Binomials`, and the law of S."""
         for at in range(0, p.shape[1], self.chunk):
             part = slice(at, at + self.chunk)
-            both = [binomials(p[i, part], q[i, part]) for i, binomials in enumerate(self.binomials)]
-            for kind, (others, everyone) in enumerate(both[:types]):
-                rest = [counts for i, (_, counts) in enumerate(both) if i != kind]
-                yield kind, part, others, everyone, reduce(_sum_of, rest or [np.ones_like(others[:1])])
+            for i, (others, _, rest) in enumerate(self._counts(p[:, part], q[:, part])):
+                wanted = self.needed - 1 - np.arange(len(others))
+                possible = (wanted >= 0) & (wanted < len(rest))
+                out[i, part] = np.einsum("ln,ln->n", others[possible], rest[wanted[possible]])
+        return out
+
+    def _counts(self, p: Floats, q: Floats) -> Iterator[tuple[Floats, Floats, Floats]]:
+        """For each type: its `Binomials`, and the law of S."""
+        both = [binomials(p[i], q[i]) for i, binomials in enumerate(self.binomials)]
+        for i, (others, everyone) in enumerate(both):
+            rest = [counts for j, (_, counts) in enumerate(both) if j != i]
+            yield others, everyone, reduce(_sum_of, rest or [np.ones_like(others[:1])])
 
 
 def _sum_of(first: Floats, second: Floats) -> Floats:

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._util.arrays import Floats
-from ..structure.function import Probabilities
+from ..structure.function import ChunkedFunction
 from .binomials import Binomials
 
 CHUNK_ENTRIES = 2**16
@@ -29,7 +29,7 @@ def table_effort(sizes: Sequence[int]) -> float:
     return 15 * sum(size + 1 for size in sizes) + 20 * math.sqrt(cells) + cells / 3
 
 
-class SignatureFunction:
+class SignatureFunction(ChunkedFunction):
     """A `StructureFunction` from a signature's table."""
 
     def __init__(self, phi: ArrayLike, complement: ArrayLike) -> None:
@@ -44,14 +44,6 @@ class SignatureFunction:
         }
         self.binomials = [Binomials(size) for size in self.sizes]
         self.chunk = max(FEWEST_POINTS, CHUNK_ENTRIES // max(self.tables[True].shape))
-
-    def __call__(self, p: Floats, q: Floats, side: bool | None) -> Probabilities:
-        types, points = p.shape
-        out = np.empty((2 if side is None else 2 + 2 * types, points))
-        for at in range(0, points, self.chunk):
-            part = slice(at, at + self.chunk)
-            self._fill(out[:, part], p[:, part], q[:, part], side)
-        return Probabilities(out[0], out[1], out[2 : 2 + types], out[2 + types :])
 
     def critical(self, p: Floats, q: Floats) -> Floats:
         out = np.empty(p.shape)
@@ -70,13 +62,13 @@ class SignatureFunction:
 
     def _counts(self, p: Floats, q: Floats) -> tuple[list[Floats], list[Floats]]:
         """Each type's binomial probabilities: for all but one of its components, and for all of them."""
-        both = [binomials(*own) for binomials, *own in zip(self.binomials, p, q, strict=True)]
+        both = [binomials(p[i], q[i]) for i, binomials in enumerate(self.binomials)]
         return [others for others, _ in both], [everyone for _, everyone in both]
 
-    def _fill(self, out: Floats, p: Floats, q: Floats, side: bool | None) -> None:
-        others, everyone = self._counts(p, q)
+    def fill(self, out: Floats, p: Floats, q: Floats, side: bool | None) -> None:
+        (others, everyone), points = self._counts(p, q), out.shape[1]
         halves = (range(self.split), range(self.split, len(self.sizes)))
-        left, right = (_joint([everyone[i] for i in half], out.shape[1]) for half in halves)
+        left, right = (_joint([everyone[i] for i in half], points) for half in halves)
         sums = {up: table @ right for up, table in self.tables.items()}
         out[0], out[1] = (np.einsum("ln,ln->n", sums[up], left) for up in (True, False))
         if side is None:
@@ -84,11 +76,9 @@ class SignatureFunction:
         for half, given in zip(halves, (sums[side], self.tables[side].T @ left), strict=True):
             for i in half:
                 # `given` has lost the axes before i, so only those after it remain to be summed.
-                given = given.reshape(self.sizes[i] + 1, -1, out.shape[1])
+                given = given.reshape(self.sizes[i] + 1, -1, points)
                 later = [everyone[j] for j in half if j > i]
-                by_count = (
-                    np.einsum("lrn,rn->ln", given, _joint(later, out.shape[1])) if later else given[:, 0]
-                )
+                by_count = np.einsum("lrn,rn->ln", given, _joint(later, points)) if later else given[:, 0]
                 out[2 + i] = np.einsum("ln,ln->n", by_count[1:], others[i])
                 out[2 + len(self.sizes) + i] = np.einsum("ln,ln->n", by_count[:-1], others[i])
                 if later:

@@ -6,7 +6,7 @@ from typing import Any
 
 from .._util.checks import listing, quote, suggest, whole
 from .._util.errors import InputError
-from .links import Link, Wire, items, node_name
+from .links import Link, Wire, fresh_names, items, node_name, read_types
 from .network import PERFECT, Network
 
 
@@ -78,10 +78,7 @@ class Assembly:
         return list(dict.fromkeys(self._node(role, name, fix) for name in names))
 
     def _hub(self, nodes: list[Hashable]) -> str:
-        name = " or ".join(map(str, nodes))
-        taken = {str(other) for other in (*self.nodes, *self.named, *self.hubs)}
-        while name in taken:
-            name += "'"
+        [name] = fresh_names([" or ".join(map(str, nodes))], [*self.nodes, *self.named, *self.hubs])
         self.hubs[name] = nodes
         return name
 
@@ -122,42 +119,30 @@ class Assembly:
                 )
 
     def set_types(self, types: Any) -> None:
-        if not isinstance(types, Mapping) or not types:
-            raise InputError('types must give the components of each type, as in {"pump": ["p1", "p2"]}.')
-        for kind, members in types.items():
-            if not isinstance(kind, str) or not kind:
-                raise InputError(f"a type's name must be text, not {quote(kind)}.")
-            names = [self._claim(kind, member) for member in self._members(kind, members)]
-            if not names:
-                raise InputError(f"type {quote(kind)} has no components. List some, or remove the type.")
-            self.types[kind] = tuple(names)
+        self.types = read_types(types, self._members)
 
-    def _members(self, kind: str, members: Any) -> list[Any]:
+    def _members(self, kind: str, members: Any) -> list[Hashable]:
         if isinstance(members, str) and members == "links":
-            return list(self.wires)
-        if isinstance(members, str) and members == "nodes":
+            members = self.wires
+        elif isinstance(members, str) and members == "nodes":
             spoken_for = {*self.ends, *self.junctions, *self.same}
-            return [node for node in self.nodes if node not in spoken_for]
-        return items(f"the components of type {quote(kind)}", members, '["p1", "p2"], or "nodes" or "links"')
+            members = [node for node in self.nodes if node not in spoken_for]
+        what, example = f"the components of type {quote(kind)}", '["p1", "p2"], or "nodes" or "links"'
+        return [self._claim(kind, member) for member in items(what, members, example)]
 
     def _claim(self, kind: str, member: Any) -> Hashable:
         """Record `member` as a component of type `kind`, and return its name."""
         if isinstance(member, Link):
             member = self._wire_of(member)
-        name = (
-            self._link_name(member) if isinstance(member, Wire) else node_name(f"type {quote(kind)}", member)
-        )
+        what = f"type {quote(kind)}"
+        name = self._link_name(member) if isinstance(member, Wire) else node_name(what, member)
         if name in self.type_of:
             other = self.type_of[name]
-            where = (
-                f"twice in type {quote(kind)}"
-                if other == kind
-                else f"in types {quote(other)} and {quote(kind)}"
-            )
-            raise InputError(f"component {quote(name)} is {where}. List it once.")
+            where = "twice in type" if other == kind else f"in types {quote(other)} and"
+            raise InputError(f"component {quote(name)} is {where} {quote(kind)}. List it once.")
         if name in self.junctions or name in self.same:
             other = "junctions" if name in self.junctions else "same"
-            raise InputError(f"{quote(name)} is in type {quote(kind)} and under {other}. Remove one of them.")
+            raise InputError(f"{quote(name)} is in {what} and under {other}. Remove one of them.")
         if name not in self.linked and name not in self.named and name not in self.same.values():
             if isinstance(name, tuple) and name in self.between:
                 raise InputError(
@@ -165,7 +150,7 @@ class Assembly:
                 )
             free = [n for n in (*self.linked, *self.named) if n not in self.type_of and n not in self.ends]
             raise InputError(
-                f"component {quote(name)} of type {quote(kind)} is in no edge.{suggest(name, free)} "
+                f"component {quote(name)} of {what} is in no edge.{suggest(name, free)} "
                 "Link it to the system, or remove it from the type."
             )
         self.type_of[name] = kind

@@ -6,7 +6,7 @@ from itertools import pairwise
 from .._util.checks import quote, whole
 from .._util.errors import InputError
 from .graph import from_graph
-from .links import items, node_name
+from .links import fresh_names, listed_members
 from .structure import Structure
 
 Members = Mapping[str, int | Iterable[Hashable]]
@@ -48,23 +48,10 @@ def named_members(types: Members) -> dict[str, list[Hashable]]:
         )
     members: dict[str, list[Hashable]] = {}
     for kind, given in types.items():
-        what = f"the components of type {quote(kind)}"
         if isinstance(given, Iterable):
-            members[kind] = [node_name(what, name) for name in items(what, given, '["p1", "p2"]')]
+            members[kind] = listed_members(kind, given)
         else:
-            size = whole(what, given, least=1, most=MOST_OF_A_TYPE)
+            size = whole(f"the components of type {quote(kind)}", given, least=1, most=MOST_OF_A_TYPE)
             separator = "_" if str(kind)[-1:].isdigit() else ""
             members[kind] = [f"{kind}{separator}{i + 1}" for i in range(size)]
     return members
-
-
-def fresh_names(wanted: Iterable[str], taken: Iterable[Hashable]) -> list[str]:
-    """The wanted names, primed until they differ from the taken ones and from each other."""
-    used = {str(name) for name in taken}
-    names = []
-    for name in wanted:
-        while name in used:
-            name += "'"
-        used.add(name)
-        names.append(name)
-    return names

@@ -8,11 +8,10 @@ from typing import Any
 from .._util.checks import listing, quote, suggest, warn
 from .._util.errors import InputError
 from .assembly import Assembly
-from .builders import fresh_names
 from .gates import FaultTree, Gate, bottom_up, choose_top, read_gates, tree_under
-from .links import Wire, items, node_name
+from .links import Wire, fresh_names, listed_members, read_types
 from .network import PERFECT, Network
-from .structure import Structure
+from .structure import Structure, Types
 
 _CAUSE_TYPE = re.compile(r"(.+)_ccf[0-9]+")
 """How the types of an expanded common-cause group are named, also in the system file that is saved of it."""
@@ -31,7 +30,7 @@ class TreeStructure(Structure):
     def __init__(
         self,
         name: str,
-        types: Mapping[Any, tuple[Hashable, ...]],
+        types: Types,
         tree: FaultTree,
         unused_gates: Mapping[Hashable, Gate],
         group_of: Mapping[Hashable, str],
@@ -74,20 +73,7 @@ class TreeStructure(Structure):
         parts.set_types({str(kind): members for kind, members in self.types.items()})
         return parts
 
-    def per_component(self) -> Structure:
-        return self.cached(
-            "per component", lambda: self._retyped({name: (name,) for name in self.components})
-        )
-
-    def split(self, types: tuple[tuple[int, ...], ...]) -> Structure:
-        def renumbered() -> Structure:
-            return self._retyped(
-                {str(k): tuple(self.components[i] for i in members) for k, members in enumerate(types)}
-            )
-
-        return self.cached(("split", types), renumbered)
-
-    def _retyped(self, types: Mapping[Any, tuple[Hashable, ...]]) -> Structure:
+    def _retyped(self, types: Types) -> Structure:
         return TreeStructure(self.name, types, self.fault_tree, self.unused_gates, self.group_of)
 
 
@@ -102,7 +88,7 @@ def from_gates(
     gates: Mapping[Hashable, Gate], types: Any, top: Hashable | None = None, name: str | None = None
 ) -> Structure:
     """The same, from gates that are each sound."""
-    members = _members(types)
+    members = read_types(types, listed_members)
     inputs = {name: gate.inputs for name, gate in gates.items()}
     _check_names(inputs, members)
     tree = tree_under(choose_top(inputs, top), gates)
@@ -115,23 +101,7 @@ def from_gates(
     return TreeStructure("" if name is None else str(name), members, tree, unused, group_of)
 
 
-def _members(types: Any) -> dict[str, tuple[Hashable, ...]]:
-    if not isinstance(types, Mapping) or not types:
-        raise InputError('types must give the components of each type, as in {"pump": ["p1", "p2"]}.')
-    members = {}
-    for kind, given in types.items():
-        if not isinstance(kind, str) or not kind:
-            raise InputError(f"a type's name must be text, not {quote(kind)}.")
-        what = f"the components of type {quote(kind)}"
-        members[kind] = tuple(node_name(what, name) for name in items(what, given, '["p1", "p2"]'))
-        if not members[kind]:
-            raise InputError(f"type {quote(kind)} has no components. List some, or remove the type.")
-    return members
-
-
-def _check_names(
-    inputs: Mapping[Hashable, tuple[Hashable, ...]], members: Mapping[str, tuple[Hashable, ...]]
-) -> None:
+def _check_names(inputs: Mapping[Hashable, tuple[Hashable, ...]], members: Types) -> None:
     """Every input is either a gate or a component of one type, and every component is an input."""
     type_of: dict[Hashable, str] = {}
     for kind, names in members.items():
@@ -159,9 +129,7 @@ def _check_names(
             )
 
 
-def _warn_of_unused(
-    tree: FaultTree, unused: Mapping[Hashable, Gate], members: Mapping[str, tuple[Hashable, ...]]
-) -> None:
+def _warn_of_unused(tree: FaultTree, unused: Mapping[Hashable, Gate], members: Types) -> None:
     used = {name for gate in tree.gates.values() for name in gate.inputs}
     idle = [name for names in members.values() for name in names if name not in used]
     parts = f", nor on {listing(idle)}. Such a part adds cost but no reliability" if idle else ""

@@ -5,8 +5,11 @@ dependent components are independent given their frailty. It comes from the surv
 (signature/probability.py), from the BDD (bdd/probability.py), or by counting (signature/k_out_of_n.py).
 """
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Protocol
+
+import numpy as np
 
 from .._util.arrays import Floats
 
@@ -35,3 +38,21 @@ class StructureFunction(Protocol):
 
     def critical(self, p: Floats, q: Floats) -> Floats:
         """[type, point]: Birnbaum's measure h(1_i, p) - h(0_i, p), without the cancelling of that difference."""
+
+
+class ChunkedFunction(ABC):
+    """The base of a `StructureFunction` that takes `chunk` points at a time."""
+
+    chunk: int
+
+    def __call__(self, p: Floats, q: Floats, side: bool | None) -> Probabilities:
+        types, points = p.shape
+        out = np.zeros((2 if side is None else 2 + 2 * types, points))
+        for at in range(0, points, self.chunk):
+            part = slice(at, at + self.chunk)
+            self.fill(out[:, part], p[:, part], q[:, part], side)
+        return Probabilities(out[0], out[1], out[2 : 2 + types], out[2 + types :])
+
+    @abstractmethod
+    def fill(self, out: Floats, p: Floats, q: Floats, side: bool | None) -> None:
+        """Write the fields of `Probabilities`, one under the other, into these zeros."""

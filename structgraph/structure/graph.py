@@ -77,10 +77,8 @@ def to_networkx(structure: Structure) -> Any:
     parts = structure.assembly
     directed = any(wire.one_way for wire in parts.wires)
     parallel = any(len(wires) > 1 for wires in parts.between.values())
-    if parallel:
-        graph = nx.MultiDiGraph(name=structure.name) if directed else nx.MultiGraph(name=structure.name)
-    else:
-        graph = nx.DiGraph(name=structure.name) if directed else nx.Graph(name=structure.name)
+    simple, multiple = (nx.DiGraph, nx.MultiDiGraph) if directed else (nx.Graph, nx.MultiGraph)
+    graph = (multiple if parallel else simple)(name=structure.name)
     for node in parts.nodes:
         graph.add_node(node)
         if node in parts.type_of:

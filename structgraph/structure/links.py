@@ -1,6 +1,6 @@
 """Links, and the reading of edge lists and networkx graphs into them."""
 
-from collections.abc import Collection, Hashable, Iterable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -65,6 +65,37 @@ def node_name(what: str, name: Any) -> Hashable:
     if not fit:
         raise InputError(f"{what} holds {quote(name)}, which can't name a node. Use text or a number.")
     return name.item() if type(name).__module__ == "numpy" else name  # type: ignore[no-any-return]
+
+
+def fresh_names(wanted: Iterable[str], taken: Iterable[Hashable]) -> list[str]:
+    """The wanted names, primed until they differ from the taken ones and from each other."""
+    used = {str(name) for name in taken}
+    names = []
+    for name in wanted:
+        while name in used:
+            name += "'"
+        used.add(name)
+        names.append(name)
+    return names
+
+
+def listed_members(type_name: str, given: Any) -> list[Hashable]:
+    what = f"the components of type {quote(type_name)}"
+    return [node_name(what, name) for name in items(what, given, '["p1", "p2"]')]
+
+
+def read_types(types: Any, read: Callable[[str, Any], list[Hashable]]) -> dict[str, tuple[Hashable, ...]]:
+    """The components of each type. `read` takes a type's name and what is given for it."""
+    if not isinstance(types, Mapping) or not types:
+        raise InputError('types must give the components of each type, as in {"pump": ["p1", "p2"]}.')
+    members = {}
+    for type_name, given in types.items():
+        if not isinstance(type_name, str) or not type_name:
+            raise InputError(f"a type's name must be text, not {quote(type_name)}.")
+        members[type_name] = tuple(read(type_name, given))
+        if not members[type_name]:
+            raise InputError(f"type {quote(type_name)} has no components. List some, or remove the type.")
+    return members
 
 
 def is_graph(edges: object) -> bool:

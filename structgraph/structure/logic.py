@@ -10,9 +10,9 @@ import numpy as np
 from .._util import progress
 from .._util.checks import listing, quote, suggest
 from .._util.errors import InputError, TooLargeError
-from .builders import Members, fresh_names, named_members
+from .builders import Members, named_members
 from .graph import from_graph
-from .links import items, node_name
+from .links import fresh_names, items, node_name
 from .structure import Structure
 
 Sets = list[frozenset[int]]
@@ -130,14 +130,8 @@ def _wired(sets: Sets, members: dict[str, list[Hashable]], name: str | None, cut
         edges.append((joints[left], node, joints[right]))
     # A component in no set is a dead end, and is reported as on no path.
     edges += [(joints[0], names[component]) for component in range(len(names)) if component not in placed]
+    source, sink, *inner = joints
     directed = len(blocks) > _MOST_TWO_WAY
     return from_graph(
-        edges,
-        members,
-        source=joints[0],
-        sink=joints[1],
-        directed=directed,
-        junctions=joints[2:],
-        same=same,
-        name=name,
+        edges, members, source=source, sink=sink, directed=directed, junctions=inner, same=same, name=name
     )

@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, TypeVar
 
 from .._util.errors import InputError
 from .assembly import Assembly
 from .gates import FaultTree
-from .network import Network
+from .network import PERFECT, Network
 
 T = TypeVar("T")
+Types = Mapping[Any, tuple[Hashable, ...]]
+"""The components of each type."""
 
 
 class Structure:
@@ -19,7 +22,7 @@ class Structure:
     fault_tree: FaultTree | None = None
     """The gates, if the system was given by them."""
 
-    def __init__(self, name: str, types: Mapping[Any, tuple[Hashable, ...]]) -> None:
+    def __init__(self, name: str, types: Types) -> None:
         self.name = name
         self.types = dict(types)
         self.components = tuple(component for members in types.values() for component in members)
@@ -28,22 +31,28 @@ class Structure:
         """What pictures and tables show for names that are only a file's ids."""
         self._results: dict[Hashable, Any] = {}
 
-    @property
+    @cached_property
     def network(self) -> Network:
         """The graph on numbered nodes, for computing."""
         raise _no_graph()
 
-    @property
+    @cached_property
     def assembly(self) -> Assembly:
         """The nodes and links as the user named them, for saving."""
         raise _no_graph()
 
     def per_component(self) -> "Structure":
         """The same system, with each component as a type that has the component's name."""
-        raise _no_graph()
+        return self.cached(
+            "per component", lambda: self._retyped({name: (name,) for name in self.components})
+        )
 
     def split(self, types: tuple[tuple[int, ...], ...]) -> "Structure":
         """The same system with other types, each given by the places of its components."""
+        named = ((str(k), tuple(self.components[i] for i in members)) for k, members in enumerate(types))
+        return self.cached(("split", types), lambda: self._retyped(dict(named)))
+
+    def _retyped(self, types: Types) -> "Structure":
         raise _no_graph()
 
     def caption(self, name: Hashable) -> Hashable:
@@ -72,42 +81,17 @@ class GraphStructure(Structure):
 
     has_graph = True
 
-    def __init__(
-        self, name: str, types: Mapping[Any, tuple[Hashable, ...]], network: Network, assembly: Assembly
-    ) -> None:
+    def __init__(self, name: str, types: Types, network: Network, assembly: Assembly) -> None:
         super().__init__(name, types)
-        self._network, self._assembly = network, assembly
+        self.network, self.assembly = network, assembly
 
-    @property
-    def network(self) -> Network:
-        return self._network
-
-    @property
-    def assembly(self) -> Assembly:
-        return self._assembly
-
-    def per_component(self) -> Structure:
-        def split() -> Structure:
-            types = {name: (name,) for name in self.components}
-            return GraphStructure(
-                self.name, types, replace(self.network, sizes=(1,) * len(types)), self.assembly
-            )
-
-        return self.cached("per component", split)
-
-    def split(self, types: tuple[tuple[int, ...], ...]) -> Structure:
-        def renumbered() -> Structure:
-            named = {str(k): tuple(self.components[i] for i in members) for k, members in enumerate(types)}
-            place = {old: new for new, old in enumerate(i for members in types for i in members)}
-            network = replace(
-                self.network,
-                components=tuple(self.components[i] for i in place),
-                sizes=tuple(map(len, types)),
-                owner=tuple(place.get(owner, owner) for owner in self.network.owner),
-            )
-            return GraphStructure(self.name, named, network, self.assembly)
-
-        return self.cached(("split", types), renumbered)
+    def _retyped(self, types: Types) -> Structure:
+        components = tuple(name for members in types.values() for name in members)
+        place = {name: new for new, name in enumerate(components)}
+        owner = tuple(old if old == PERFECT else place[self.components[old]] for old in self.network.owner)
+        sizes = tuple(map(len, types.values()))
+        network = replace(self.network, components=components, sizes=sizes, owner=owner)
+        return GraphStructure(self.name, types, network, self.assembly)
 
 
 def _no_graph() -> InputError:

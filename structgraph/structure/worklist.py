@@ -24,7 +24,7 @@ def live_states(
         for other in outputs[node]:
             fed = live[node]
             if votes[other] > 1:
-                fed = _at_least(votes[other], [live[each] for each in inputs[other]])
+                fed = at_least(votes[other], [live[each] for each in inputs[other]])
             states = live[other] | (fed & conducts[other])
             if states != live[other]:
                 live[other] = states
@@ -34,7 +34,7 @@ def live_states(
     return live
 
 
-def _at_least(votes: int, inputs: list[int]) -> int:
+def at_least(votes: int, inputs: list[int]) -> int:
     # Item k holds the states in which at least k of the inputs so far are live; -1 has every bit set.
     reached = [-1] + [0] * votes
     for vote in inputs:

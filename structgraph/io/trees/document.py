@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from ..._util.caps import check_cap
 from ..._util.checks import listing, number, quote
 from ..._util.errors import InputError
-from ...structure.builders import fresh_names
 from ...structure.gates import FaultTree, Gate, as_written
+from ...structure.links import fresh_names
 from ..source import Source
 
 Lifetime = dict[str, Any]

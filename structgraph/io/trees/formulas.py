@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from ..._util.checks import quote
 from ..._util.errors import InputError
 from ...structure.gates import FaultTree, Gate, bottom_up, check_distinct, tree_under
+from ...structure.worklist import at_least
 
 _MOST_TRIED_BITS = 2**28
 """States times gates. Up to this, trying every state of a tree takes 32 MB and a moment."""
@@ -178,9 +179,5 @@ def _truth_table(tree: FaultTree, events: Sequence[Hashable], *, negations: bool
     tables: dict[Hashable, int] = dict(zip(events, columns, strict=True))
     tables |= {Not(event): always ^ tables[event] if negations else always for event in events}
     for name, gate in tree.gates.items():
-        at_least = [always] + [0] * gate.needed
-        for below in gate.inputs:
-            for count in range(gate.needed, 0, -1):
-                at_least[count] |= at_least[count - 1] & tables[below]
-        tables[name] = at_least[-1]
+        tables[name] = at_least(gate.needed, [tables[below] for below in gate.inputs])
     return tables[tree.top]
