@@ -22,7 +22,7 @@ from ..structure.network import PERFECT
 from .bdd import BDD, FAILS, UNDECIDED, WORKS, Level, reduced
 from .fingerprint import POINTS, PRIME, birnbaum, random_residues
 
-Kind = Literal["series", "parallel", "prime"]
+Logic = Literal["series", "parallel", "prime"]
 _DEEPEST = 24
 """Rounds of the search. What is nested deeper stays in one module, which is still right."""
 _MOST_FOR_PRIMES = 300
@@ -30,46 +30,48 @@ _MOST_FOR_PRIMES = 300
 
 
 @dataclass(frozen=True)
-class Module:
+class ModuleTree:
     """Components, by their numbers, and smaller modules. A prime one is neither in series nor in parallel."""
 
-    kind: Kind
-    children: tuple["Module | int", ...]
+    logic: Logic
+    children: tuple["Part", ...]
     bdd: BDD | None = None
     """For a prime module, its structure function. The components are the children, in order."""
 
 
-def decompose(bdd: BDD) -> "Module | int":
+Part = ModuleTree | int
+"""A module, or a component by its number."""
+
+
+def decompose(bdd: BDD) -> Part:
     """The tree of modules. Components that never matter are children of a prime root."""
-    parts: list[Module | int] = list(range(len(bdd.levels)))
+    parts: list[Part] = list(range(len(bdd.levels)))
     for _ in range(_DEEPEST):
-        found = _series_and_parallel(bdd) or _smallest_primes(bdd)
-        if not found:
+        modules = _series_and_parallel(bdd) or _smallest_primes(bdd)
+        if not modules:
             break
         # Each module's first member stands for it, with the others fixed so that it decides the module.
         fixed: dict[int, bool] = {}
-        for kind, members in found:
-            if kind == "prime":
+        for logic, members in modules:
+            if logic == "prime":
                 state = critical_state(bdd, members[0])
-                own = restricted(bdd, {i: up for i, up in state.items() if i not in members})
-                parts[members[0]] = Module(kind, tuple(parts[i] for i in members), own)
+                inner = restricted(bdd, {i: up for i, up in state.items() if i not in members})
+                parts[members[0]] = ModuleTree(logic, tuple(parts[i] for i in members), inner)
                 fixed |= {i: state[i] for i in members[1:]}
             else:
-                parts[members[0]] = Module(kind, _flattened(kind, (parts[i] for i in members)))
-                fixed |= dict.fromkeys(members[1:], kind == "series")
+                parts[members[0]] = ModuleTree(logic, _flattened(logic, (parts[i] for i in members)))
+                fixed |= dict.fromkeys(members[1:], logic == "series")
         bdd, parts = restricted(bdd, fixed), [part for i, part in enumerate(parts) if i not in fixed]
-    return parts[0] if len(parts) == 1 else Module("prime", tuple(parts), bdd)
+    return parts[0] if len(parts) == 1 else ModuleTree("prime", tuple(parts), bdd)
 
 
-def components_of(module: "Module | int") -> list[int]:
-    return (
-        [module]
-        if isinstance(module, int)
-        else [i for child in module.children for i in components_of(child)]
-    )
+def components_of(module: Part) -> list[int]:
+    if isinstance(module, int):
+        return [module]
+    return [i for child in module.children for i in components_of(child)]
 
 
-def over_modules(bdd: BDD, parts: Sequence["Module | int"]) -> tuple[BDD, list[int]]:
+def over_modules(bdd: BDD, parts: Sequence[Part]) -> tuple[BDD, list[int]]:
     """The BDD of a module that is made of these smaller ones, and for each of its components the place of its part.
 
     One member stands for each part. The others, and those outside, are fixed so that it decides.
@@ -78,7 +80,7 @@ def over_modules(bdd: BDD, parts: Sequence["Module | int"]) -> tuple[BDD, list[i
         only = Level(0, np.array([FAILS, WORKS, FAILS], np.int32), np.array([FAILS, WORKS, WORKS], np.int32))
         return BDD((only,), UNDECIDED), [0]
     members = [components_of(part) for part in parts]
-    inside = {i for own in members for i in own}
+    inside = {i for components in members for i in components}
     fixed = {}
     if len(inside) < len(bdd.levels):
         fixed = {i: up for i, up in critical_state(bdd, members[0][0]).items() if i not in inside}
@@ -101,29 +103,28 @@ def restricted(bdd: BDD, fixed: Mapping[int, bool]) -> BDD:
     return reduced(levels, 2, len(number))
 
 
-def _flattened(kind: Kind, parts: Iterable["Module | int"]) -> tuple["Module | int", ...]:
-    children: list[Module | int] = []
+def _flattened(logic: Logic, parts: Iterable[Part]) -> tuple[Part, ...]:
+    children: list[Part] = []
     for part in parts:
-        children += part.children if isinstance(part, Module) and part.kind == kind else [part]
+        children += part.children if isinstance(part, ModuleTree) and part.logic == logic else [part]
     return tuple(children)
 
 
-def _series_and_parallel(bdd: BDD) -> list[tuple[Kind, list[int]]]:
+def _series_and_parallel(bdd: BDD) -> list[tuple[Logic, list[int]]]:
     p = random_residues(len(bdd.levels), POINTS)
     importance = birnbaum(bdd, p)
-    found: list[tuple[Kind, list[int]]] = []
-    factors: dict[Kind, Ints] = {"series": p, "parallel": 1 - p}
-    for kind, factor in factors.items():
+    modules: list[tuple[Logic, list[int]]] = []
+    factors: dict[Logic, Ints] = {"series": p, "parallel": 1 - p}
+    for logic, factor in factors.items():
         classes: dict[bytes, list[int]] = {}
         for component in np.flatnonzero(importance.any(axis=1)).tolist():
-            classes.setdefault((factor[component] * importance[component] % PRIME).tobytes(), []).append(
-                component
-            )
-        found += [(kind, members) for members in classes.values() if len(members) > 1]
-    return found
+            product = factor[component] * importance[component] % PRIME
+            classes.setdefault(product.tobytes(), []).append(component)
+        modules += [(logic, members) for members in classes.values() if len(members) > 1]
+    return modules
 
 
-def _smallest_primes(bdd: BDD) -> list[tuple[Kind, list[int]]]:
+def _smallest_primes(bdd: BDD) -> list[tuple[Logic, list[int]]]:
     """Disjoint modules with no smaller one inside, where there is none in series or in parallel."""
     count = len(bdd.levels)
     if not 3 < count <= _MOST_FOR_PRIMES:
@@ -142,13 +143,13 @@ def _smallest_primes(bdd: BDD) -> list[tuple[Kind, list[int]]]:
         while ((more := (response[inside] != response[i]).any(axis=0)) & ~inside).any():
             inside |= more
         closures[inside.tobytes()] = relevant[inside]
-    found: list[tuple[Kind, list[int]]] = []
+    modules: list[tuple[Logic, list[int]]] = []
     taken: set[int] = set()
     for members in sorted(closures.values(), key=len):
         if len(members) < count and taken.isdisjoint(members):
-            found.append(("prime", members.tolist()))
+            modules.append(("prime", members.tolist()))
             taken.update(members)
-    return found
+    return modules
 
 
 def _responses(bdd: BDD) -> Ints:

@@ -63,8 +63,8 @@ def value(part, state):
     if isinstance(part, int):
         return state[part]
     inputs = [value(child, state) for child in part.children]
-    if part.kind != "prime":
-        return all(inputs) if part.kind == "series" else any(inputs)
+    if part.logic != "prime":
+        return all(inputs) if part.logic == "series" else any(inputs)
     node = part.bdd.root
     for child, low, high in part.bdd.levels:
         node = (high if inputs[child] else low)[node]
@@ -91,7 +91,7 @@ def test_the_tree_is_the_system_and_has_all_its_modules(kind):
         for branch in branches(tree):
             count = len(branch.children)
             # Any children in series or in parallel are a module too.
-            for size in [count] if branch.kind == "prime" else range(2, count + 1):
+            for size in [count] if branch.logic == "prime" else range(2, count + 1):
                 for children in itertools.combinations(branch.children, size):
                     found.add(frozenset(i for child in children for i in members(child) if i in relevant))
         assert {inside for inside in found if len(inside) > 1} == wanted

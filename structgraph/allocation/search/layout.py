@@ -18,7 +18,7 @@ from ..._util.arrays import Ints
 from ...bdd import modules
 from ...bdd.bdd import BDD
 from ...bdd.build import bdd_of
-from ...bdd.modules import Module, components_of
+from ...bdd.modules import ModuleTree, Part, components_of
 from ...bdd.narrow import bdd_effort, bdd_function
 from ...reliability.grouped.choice import Exposure
 from ...reliability.grouped.layers import Layers, TooWide
@@ -106,9 +106,7 @@ def layout_of(
     return Layout(whole, group=conditioned)
 
 
-def _by_modules(
-    kinds: Sequence[Alike], root: Module | int, causes: Sequence[Cause], most: Ints
-) -> "_Builder":
+def _by_modules(kinds: Sequence[Alike], root: Part, causes: Sequence[Cause], most: Ints) -> "_Builder":
     def choices(builder: _Builder) -> int:
         sizes = [math.prod(int(most[variable]) + 1 for variable in tied) for tied in builder.layout.together]
         return max([_FEW_CHOICES, *sizes])
@@ -137,13 +135,13 @@ class _Builder:
     def __init__(
         self,
         kinds: Sequence[Alike],
-        root: Module | int,
+        root: Part,
         causes: Sequence[Cause],
         conditioned: Sequence[Cause],
     ) -> None:
         self.kinds, self.conditioned = kinds, conditioned
         self.kind_of = {member: number for number, kind in enumerate(kinds) for member in kind.components}
-        self._unfinished: list[tuple[Tied, list[Module | int], Exposure]] = []
+        self._unfinished: list[tuple[Tied, list[Part], Exposure]] = []
         tree = self._node(root, [cause for cause in causes if cause not in conditioned])
         group = next((cause.number for cause in conditioned if not cause.is_shock), None)
         self.layout = Layout(tree, tuple(cause.number for cause in conditioned if cause.is_shock), group)
@@ -157,7 +155,7 @@ class _Builder:
             tied.stages = stages
         return self.layout
 
-    def _node(self, module: Module | int, causes: Sequence[Cause]) -> Node:
+    def _node(self, module: Part, causes: Sequence[Cause]) -> Node:
         """`causes` are those that aren't dealt with further up, and all their members are in the module."""
         if isinstance(module, int):
             kind = self.kind_of[module]
@@ -167,7 +165,7 @@ class _Builder:
         for cause in causes:
             joined.union(*(place_of[i] for i in cause.members))
         sets = sorted(map(sorted, joined.to_sets()))
-        if len(sets) < len(module.children) and (len(sets) == 1 or module.kind == "prime"):
+        if len(sets) < len(module.children) and (len(sets) == 1 or module.logic == "prime"):
             return self._tied(list(module.children), causes)
         children = []
         for places in sets:
@@ -176,9 +174,9 @@ class _Builder:
             children.append(self._node(parts[0], inside) if len(parts) == 1 else self._tied(parts, inside))
         if module.bdd is not None:
             return Prime(children, bdd_function(module.bdd, range(len(children))), bdd_effort(module.bdd))
-        return Series(children) if module.kind == "series" else Parallel(children)
+        return Series(children) if module.logic == "series" else Parallel(children)
 
-    def _tied(self, parts: list[Module | int], causes: Sequence[Cause]) -> Tied:
+    def _tied(self, parts: list[Part], causes: Sequence[Cause]) -> Tied:
         """The parts are taken apart until each is wholly in or out of every cause that reaches beyond it."""
         while True:
             members = [frozenset(components_of(part)) for part in parts]
@@ -196,7 +194,7 @@ class _Builder:
             parts = [
                 child
                 for part, split in zip(parts, mixed, strict=True)
-                for child in (part.children if split and isinstance(part, Module) else [part])
+                for child in (part.children if split and isinstance(part, ModuleTree) else [part])
             ]
         shocks = [cause for cause in shared if cause.is_shock]
         inputs = [
