@@ -9,11 +9,11 @@ import networkx as nx
 import numpy as np
 
 from structgraph.drawing.badges import BADGE_HEIGHT, SMALL
-from structgraph.drawing.shapes import Box, Sketch
+from structgraph.drawing.shapes import Sketch, TextBox
 from structgraph.structure.network import PERFECT, Network
 
 
-def corners(box: Box):
+def corners(box: TextBox):
     return (box.x - box.width / 2, box.y - box.height / 2), (box.x + box.width / 2, box.y + box.height / 2)
 
 
@@ -89,7 +89,7 @@ def _about(x, y, width, height):
     return (x - width / 2, y - height / 2), (x + width / 2, y + height / 2)
 
 
-def poles_of(box: Box):
+def poles_of(box: TextBox):
     return [(box.x + x, box.y + y) for x, y in box.poles]
 
 
@@ -99,8 +99,8 @@ def read_marks(sketch: Sketch):
     letters = {}
     for box in sketch.boxes:
         if box.role == "unit":
-            words[box.node] = next((badge.text for badge in box.badges if badge.kind == "standby"), None)
-            letters[box.node] = [badge.text for badge in box.badges if badge.kind != "standby"]
+            words[box.node] = next((badge.text for badge in box.badges if badge.role == "standby"), None)
+            letters[box.node] = [badge.text for badge in box.badges if badge.role != "standby"]
     outlines = [corners(box) for box in sketch.boxes]
     for switch in (box for box in sketch.boxes if box.role == "switch"):
         wires = [np.flatnonzero(row < 1e-6) for row in lying_on(poles_of(switch), sketch.wires)]

@@ -84,8 +84,8 @@ class RisingCurve:
         padded = np.r_[-FAR, points, FAR]
         x, low, high = self.roughly_at(values), padded[above], padded[above + 1]
         for _ in range(4):
-            found, slope = self.with_slope(x)
-            x = np.clip(x + (values - found) / np.maximum(slope, 1e-300), low, high)
+            reached, slope = self.with_slope(x)
+            x = np.clip(x + (values - reached) / np.maximum(slope, 1e-300), low, high)
         return x
 
     def _located(self, x: Floats) -> tuple[np.ndarray, Floats]:

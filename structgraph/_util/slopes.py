@@ -58,10 +58,10 @@ def log_slopes(
     unseen = np.broadcast_to(noise + _ROUNDING, len(times))
     wanted = np.ones(len(times), bool)
     with np.errstate(all="ignore"):
-        for half, own in _STENCILS:
-            growth, age = np.exp(half * (_NODES - _NODES[own])), times[:, None] - start
+        for half, node in _STENCILS:
+            growth, age = np.exp(half * (_NODES - _NODES[node])), times[:, None] - start
             points = start + age * growth / (1 + age / (end - start) * (growth - 1))
-            points[:, own] = times
+            points[:, node] = times
             first, last = (np.searchsorted(breaks, points[:, side], "right") for side in (0, -1))
             rows = np.flatnonzero(wanted & (first == last) & (np.diff(points) > 0).all(axis=1))
             if not len(rows):
@@ -70,7 +70,7 @@ def log_slopes(
                 values = function(points[rows].ravel()).reshape(len(rows), -1)
             except AccuracyError:  # Another stencil may stay clear of what is out of reach.
                 continue
-            slope, misfit = _fitted(points[rows], values, support, half, own)
+            slope, misfit = _fitted(points[rows], values, support, half, node)
             error = misfit + unseen[rows] / half
             better = error < errors[rows]
             slopes[rows[better]], errors[rows[better]] = slope[better], error[better]
@@ -81,15 +81,15 @@ def log_slopes(
 
 
 def _fitted(
-    points: Floats, values: Floats, support: tuple[float, float], half: float, own: int
+    points: Floats, values: Floats, support: tuple[float, float], half: float, node: int
 ) -> tuple[Floats, Floats]:
-    """The slope against the position at the node `own` of each row, and its error; NaN if a value is 0 or infinite."""
-    (start, end), times = support, points[:, own, None]
+    """The slope against the position at this `node` of each row, and its error; NaN if a value is 0 or infinite."""
+    (start, end), times = support, points[:, node, None]
     # The points were rounded to floats, which matters next to an end. So the fit is through where they really are.
     positions = np.log((points - start) / (times - start)) - np.log1p((times - points) / (end - times))
-    matrices = chebyshev.chebvander(_NODES[own] + positions / half, _DEGREE)
+    matrices = chebyshev.chebvander(_NODES[node] + positions / half, _DEGREE)
     fit = np.isfinite(matrices).all(axis=(1, 2))
     series = np.full(points.shape, math.nan)
-    series[fit] = np.linalg.solve(matrices[fit], np.log(values / values[:, own, None])[fit, :, None])[..., 0]
-    slope = chebyshev.chebval(_NODES[own], chebyshev.chebder(series.T))
+    series[fit] = np.linalg.solve(matrices[fit], np.log(values / values[:, node, None])[fit, :, None])[..., 0]
+    slope = chebyshev.chebval(_NODES[node], chebyshev.chebder(series.T))
     return slope / half, _DEGREE**2 * np.abs(series[:, -2:]).sum(axis=1) / half

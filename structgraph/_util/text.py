@@ -12,4 +12,4 @@ def printable(text: object, keep: str = "") -> str:
     >>> print(printable("a\x1b[31mb"))
     a\x1b[31mb
     """
-    return _UNSHOWABLE.sub(lambda found: found[0] if found[0] in keep else ascii(found[0])[1:-1], str(text))
+    return _UNSHOWABLE.sub(lambda match: match[0] if match[0] in keep else ascii(match[0])[1:-1], str(text))

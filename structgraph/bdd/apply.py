@@ -40,7 +40,7 @@ def room_for(caps: Caps) -> int:
     return min(caps.memory // NODE_BYTES, _MOST_NODES)
 
 
-def new_manager(kind: Any, variables: int, nodes: int, expected: int) -> tuple[Any, int]:
+def new_manager(manager_class: Any, variables: int, nodes: int, expected: int) -> tuple[Any, int]:
     """One of the library's managers, and the nodes that it has room for. Its cache suits the `expected` nodes.
 
     The library ends the process if it is denied memory, but raises an error if it runs out of nodes. So it gets no
@@ -52,7 +52,7 @@ def new_manager(kind: Any, variables: int, nodes: int, expected: int) -> tuple[A
     os.environ.setdefault("OXIDD_STACK_SIZE", str(_STACK_BYTES))
     expected = min(expected, nodes)
     cache = max(min(expected, _AMPLE_CACHE), min(expected // 16, _MOST_CACHED), 256)
-    manager = kind(max(nodes, 2), cache, 1)
+    manager = manager_class(max(nodes, 2), cache, 1)
     manager.add_vars(variables)
     return manager, nodes
 

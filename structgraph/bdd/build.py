@@ -14,7 +14,7 @@ from .apply import WHAT, fixed_point
 from .bdd import BDD, UNDECIDED, Level, reduced
 from .by_modules import Modular
 from .cause_groups import largest_group
-from .circuit import Circuit, circuit_of
+from .circuit import LogicCircuit, circuit_of
 from .construction import Reserve, construct
 from .ordering import candidate_orders
 from .sparse import EXPORT_BYTES
@@ -61,11 +61,11 @@ def _modular(structure: Structure, caps: Caps) -> Modular | None:
     return None
 
 
-def _trial(circuit: Circuit, caps: Caps) -> Modular:
+def _trial(circuit: LogicCircuit, caps: Caps) -> Modular:
     return replace(Modular.of(circuit, replace(caps, memory=min(caps.memory, TRIAL_BYTES))), caps=caps)
 
 
-def _with_groups(structure: Structure, circuit: Circuit, caps: Caps) -> Modular:
+def _with_groups(structure: Structure, circuit: LogicCircuit, caps: Caps) -> Modular:
     """A common-cause group that can't fit is refused before the memory is filled, and any large one is named."""
     if (group := largest_group(structure)) is None:
         return Modular.of(circuit, caps)

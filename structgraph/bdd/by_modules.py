@@ -17,7 +17,7 @@ from .._util import progress
 from .._util.caps import Caps
 from .apply import Functions, refuse, room_for, within
 from .bdd import BDD, FAILS, WORKS, reduced
-from .circuit import Circuit, Gate
+from .circuit import LogicCircuit, LogicGate
 from .gate_orders import GateOrders, Order
 from .sparse import SparseDiagram
 
@@ -46,15 +46,15 @@ class Module:
 
 @dataclass(frozen=True)
 class Modular:
-    circuit: Circuit
+    circuit: LogicCircuit
     modules: tuple[Module, ...]
     """Each after those within it, and the system last."""
     caps: Caps
 
     @staticmethod
-    def of(circuit: Circuit, caps: Caps) -> "Modular":
+    def of(circuit: LogicCircuit, caps: Caps) -> "Modular":
         lone = circuit.components  # A number for the gate over a top that is a mere component.
-        parts = list(circuit.modules()) or [(lone, {lone: Gate.of(1, [circuit.top])})]
+        parts = list(circuit.modules()) or [(lone, {lone: LogicGate.of(1, [circuit.top])})]
         total = sum(len(gates) for _, gates in parts)
         with progress.task("Building the decision diagrams", total) as advance:
             modules = []
@@ -71,13 +71,13 @@ class Modular:
     def relevant(self) -> list[int]:
         """The components that the system depends on, in an order that keeps each module's together."""
         by_number = {module.number: module for module in self.modules}
-        found, waiting = [], [self.modules[-1].number]
+        components, waiting = [], [self.modules[-1].number]
         while waiting:
             if (module := by_number.get(number := waiting.pop())) is None:
-                found.append(number)
+                components.append(number)
             else:
                 waiting += [module.inputs[level] for level, _ in module.diagram.upwards()]
-        return found
+        return components
 
     def whole(self) -> BDD:
         """One BDD for the system."""
@@ -87,12 +87,12 @@ class Modular:
             known = dict.fromkeys(range(self.circuit.components), functions.always)
             known |= functions.variables(self.relevant)
             for number, gate in self.circuit.used().items():
-                known[number] = functions.at_least(gate.needed, [known[own] for own in gate.inputs])
+                known[number] = functions.at_least(gate.needed, [known[part] for part in gate.inputs])
         diagram = functions.diagram(known[self.circuit.top], self.caps)
         return reduced(*diagram.levels(self.relevant, self.caps), self.circuit.components)
 
 
-def _module(number: int, gates: Mapping[int, Gate], caps: Caps) -> Module:
+def _module(number: int, gates: Mapping[int, LogicGate], caps: Caps) -> Module:
     if len(gates) == 1 and (gate := gates[number]).logic != "voter":
         return Module(number, gate.inputs, gate.logic, _chain(len(gate.inputs), gate.logic))
     orders, reached = GateOrders(gates), dict[tuple[Order, int], int]()
@@ -111,15 +111,15 @@ def _module(number: int, gates: Mapping[int, Gate], caps: Caps) -> Module:
     return Module(number, order, "other", functions.diagram(made[number], caps))
 
 
-def _built(functions: Functions, gates: Mapping[int, Gate], order: Order, room: float) -> dict[int, Any]:
+def _built(functions: Functions, gates: Mapping[int, LogicGate], order: Order, room: float) -> dict[int, Any]:
     """The function of each input and gate, as far as so many nodes reach."""
     from oxidd.util import DDMemoryError
 
     made: dict[int, Any] = {}
     with suppress(DDMemoryError):
         made |= functions.variables(order)
-        for own, gate in gates.items():
-            made[own] = functions.at_least(gate.needed, [made[i] for i in gate.inputs])
+        for part, gate in gates.items():
+            made[part] = functions.at_least(gate.needed, [made[i] for i in gate.inputs])
             if functions.size() > room:
                 break
     return made

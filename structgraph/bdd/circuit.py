@@ -1,4 +1,4 @@
-"""`Circuit`: a system without loops as voting gates, simplified and split into independent modules.
+"""`LogicCircuit`: a system without loops as voting gates, simplified and split into independent modules.
 
 A gate works if at least so many of its inputs do, so series and parallel are gates too. A *module* is a gate whose
 inputs, at any depth, feed nothing outside it. Each can be worked out by itself, and then counts as one component.
@@ -17,30 +17,30 @@ _ROUNDS = 4
 """One simplification opens the way for another. So many rounds leave little."""
 
 
-class Gate(NamedTuple):
+class LogicGate(NamedTuple):
     needed: int
     inputs: tuple[int, ...]
     logic: Literal["series", "parallel", "voter"]
 
     @staticmethod
-    def of(needed: int, inputs: Sequence[int]) -> "Gate":
+    def of(needed: int, inputs: Sequence[int]) -> "LogicGate":
         if needed == 1:
-            return Gate(needed, tuple(inputs), "parallel")
-        return Gate(needed, tuple(inputs), "series" if needed == len(inputs) else "voter")
+            return LogicGate(needed, tuple(inputs), "parallel")
+        return LogicGate(needed, tuple(inputs), "series" if needed == len(inputs) else "voter")
 
 
-class Circuit:
+class LogicCircuit:
     """Each gate is stored once, and after its inputs."""
 
     def __init__(self, components: int) -> None:
         self.components, self.top = components, NEVER
-        self.gates: dict[int, Gate] = {}
+        self.gates: dict[int, LogicGate] = {}
         self._numbers: dict[tuple[int, ...], int] = {}
 
     def add(self, needed: int, inputs: list[int]) -> int:
         """The number of this gate, or of whatever simpler thing it equals. The inputs keep their order."""
         needed -= inputs.count(ALWAYS)
-        inputs = [own for own in inputs if own >= 0]
+        inputs = [part for part in inputs if part >= 0]
         if not 0 < needed <= len(inputs):
             return ALWAYS if needed <= 0 else NEVER
         if needed in (1, len(inputs)):
@@ -49,23 +49,23 @@ class Circuit:
         if len(inputs) == 1:
             return inputs[0]
         number = self._numbers.setdefault((needed, *sorted(inputs)), self.components + len(self.gates))
-        self.gates.setdefault(number, Gate.of(needed, inputs))
+        self.gates.setdefault(number, LogicGate.of(needed, inputs))
         return number
 
-    def add_like(self, gate: Gate, inputs: list[int]) -> int:
+    def add_like(self, gate: LogicGate, inputs: list[int]) -> int:
         """A gate of the same logic, with other inputs."""
         return self.add(len(inputs) if gate.logic == "series" else gate.needed, inputs)
 
-    def used(self) -> dict[int, Gate]:
+    def used(self) -> dict[int, LogicGate]:
         """The gates that feed the top."""
-        needed, found = {self.top}, {}
+        needed, feeding = {self.top}, {}
         for number in reversed(self.gates):
             if number in needed:
-                found[number] = self.gates[number]
-                needed.update(found[number].inputs)
-        return dict(reversed(found.items()))
+                feeding[number] = self.gates[number]
+                needed.update(feeding[number].inputs)
+        return dict(reversed(feeding.items()))
 
-    def simplified(self) -> "Circuit":
+    def simplified(self) -> "LogicCircuit":
         circuit = self
         for _ in range(_ROUNDS):
             before, circuit = len(circuit.used()), circuit._merged()._factored()
@@ -73,15 +73,15 @@ class Circuit:
                 break
         return circuit._merged()._gathered()
 
-    def _merged(self) -> "Circuit":
+    def _merged(self) -> "LogicCircuit":
         """With series within series, and parallel within parallel, as one gate; and without what is absorbed."""
-        gates, new = self.used(), Circuit(self.components)
-        users = Counter(own for gate in gates.values() for own in gate.inputs)
+        gates, new = self.used(), LogicCircuit(self.components)
+        users = Counter(part for gate in gates.values() for part in gate.inputs)
         inside = {
-            own
+            part
             for gate in gates.values()
-            for own in gate.inputs
-            if own in gates and users[own] == 1 and gates[own].logic == gate.logic != "voter"
+            for part in gate.inputs
+            if part in gates and users[part] == 1 and gates[part].logic == gate.logic != "voter"
         }
         renamed: dict[int, int] = {}
         for number, gate in gates.items():
@@ -89,62 +89,62 @@ class Circuit:
                 continue
             inputs, waiting = [], list(reversed(gate.inputs))
             while waiting:
-                if (own := waiting.pop()) in inside:
-                    waiting += reversed(gates[own].inputs)
+                if (part := waiting.pop()) in inside:
+                    waiting += reversed(gates[part].inputs)
                 else:
-                    inputs.append(renamed.get(own, own))
+                    inputs.append(renamed.get(part, part))
             # a or (a and b) = a, and a and (a or b) = a.
             present = set(inputs)
-            duals = [own for own in inputs if new._is_dual(own, gate)]
-            absorbed = {own for own in duals if not present.isdisjoint(new.gates[own].inputs)}
-            renamed[number] = new.add_like(gate, [own for own in inputs if own not in absorbed])
+            duals = [part for part in inputs if new._is_dual(part, gate)]
+            absorbed = {part for part in duals if not present.isdisjoint(new.gates[part].inputs)}
+            renamed[number] = new.add_like(gate, [part for part in inputs if part not in absorbed])
         new.top = renamed.get(self.top, self.top)
         return new
 
-    def _is_dual(self, number: int, gate: Gate) -> bool:
+    def _is_dual(self, number: int, gate: LogicGate) -> bool:
         return number in self.gates and self.gates[number].logic == _DUAL.get(gate.logic)
 
-    def _factored(self) -> "Circuit":
+    def _factored(self) -> "LogicCircuit":
         """With (a and b) or (a and c) as a and (b or c), and its dual, where all the inputs have a in common."""
-        new, renamed = Circuit(self.components), dict[int, int]()
+        new, renamed = LogicCircuit(self.components), dict[int, int]()
         for number, gate in self.used().items():
-            inputs, common = [renamed.get(own, own) for own in gate.inputs], set[int]()
-            if all(new._is_dual(own, gate) for own in inputs):
-                common = set.intersection(*(set(new.gates[own].inputs) for own in inputs))
+            inputs, common = [renamed.get(part, part) for part in gate.inputs], set[int]()
+            if all(new._is_dual(part, gate) for part in inputs):
+                common = set.intersection(*(set(new.gates[part].inputs) for part in inputs))
             if common:
                 dual = new.gates[inputs[0]]
                 rests = [
-                    new.add_like(dual, [i for i in new.gates[own].inputs if i not in common])
-                    for own in inputs
+                    new.add_like(dual, [i for i in new.gates[part].inputs if i not in common])
+                    for part in inputs
                 ]
-                shared = [own for own in dual.inputs if own in common]
+                shared = [part for part in dual.inputs if part in common]
                 renamed[number] = new.add_like(dual, [*shared, new.add_like(gate, rests)])
             else:
                 renamed[number] = new.add_like(gate, inputs)
         new.top = renamed.get(self.top, self.top)
         return new
 
-    def _gathered(self) -> "Circuit":
+    def _gathered(self) -> "LogicCircuit":
         """With a gate of their own for inputs that always come together, which may then be a module."""
-        gates, new, renamed = self.used(), Circuit(self.components), dict[int, int]()
+        gates, new, renamed = self.used(), LogicCircuit(self.components), dict[int, int]()
         users: dict[int, list[int]] = defaultdict(list)
         for number, gate in gates.items():
-            for own in gate.inputs:
-                users[own].append(number)
+            for part in gate.inputs:
+                users[part].append(number)
         dates = _Dates(self.top, gates)
         for number, gate in gates.items():
             if gate.logic == "voter":
-                renamed[number] = new.add_like(gate, [renamed.get(own, own) for own in gate.inputs])
+                renamed[number] = new.add_like(gate, [renamed.get(part, part) for part in gate.inputs])
                 continue
             apart = dates.independent_sets(number)
             free: dict[object, list[int]] = defaultdict(list)
             tied: dict[object, list[int]] = defaultdict(list)
-            for own in gate.inputs:
-                together = dates.is_module(own) and all(
-                    gates[user].logic == gate.logic for user in users[own]
+            for part in gate.inputs:
+                together = dates.is_module(part) and all(
+                    gates[user].logic == gate.logic for user in users[part]
                 )
-                alike = free[apart[own]] if own in apart else tied[tuple(users[own]) if together else own]
-                alike.append(renamed.get(own, own))
+                alike = free[apart[part]] if part in apart else tied[tuple(users[part]) if together else part]
+                alike.append(renamed.get(part, part))
             # The independent ones become one module beside the others.
             inputs = [new.add_like(gate, alike) for alike in tied.values()]
             if free:
@@ -153,20 +153,20 @@ class Circuit:
         new.top = renamed.get(self.top, self.top)
         return new
 
-    def modules(self) -> Iterator[tuple[int, dict[int, Gate]]]:
+    def modules(self) -> Iterator[tuple[int, dict[int, LogicGate]]]:
         """Each module, the innermost first, with its own gates. Their other inputs are components or modules."""
         gates = self.used()
         dates = _Dates(self.top, gates)
         home: dict[int, int] = {}
-        own_gates: dict[int, dict[int, Gate]] = defaultdict(dict)
+        gates_in: dict[int, dict[int, LogicGate]] = defaultdict(dict)
         for number in reversed(gates):
             if dates.is_module(number):
                 home[number] = number
-            own_gates[home[number]][number] = gates[number]
-            for own in gates[number].inputs:
-                home.setdefault(own, home[number])
-        for number in reversed(own_gates):
-            yield number, dict(reversed(own_gates[number].items()))
+            gates_in[home[number]][number] = gates[number]
+            for part in gates[number].inputs:
+                home.setdefault(part, home[number])
+        for number in reversed(gates_in):
+            yield number, dict(reversed(gates_in[number].items()))
 
 
 class _Dates:
@@ -174,7 +174,7 @@ class _Dates:
     met only between entering it and leaving it.
     """
 
-    def __init__(self, top: int, gates: dict[int, Gate]) -> None:
+    def __init__(self, top: int, gates: dict[int, LogicGate]) -> None:
         self.gates = gates
         self.first: dict[int, int] = {}
         self.last: dict[int, int] = {}
@@ -187,7 +187,7 @@ class _Dates:
                 continue
             self.last[number] = date
             if self.first.setdefault(number, date) == date and number in gates:
-                waiting += [(number, True), *((own, False) for own in reversed(gates[number].inputs))]
+                waiting += [(number, True), *((part, False) for part in reversed(gates[number].inputs))]
         self.below: dict[int, tuple[int, int]] = {}
         """For each gate, the earliest and the latest date of anything below it."""
         for number, gate in gates.items():
@@ -206,21 +206,22 @@ class _Dates:
     def independent_sets(self, number: int) -> dict[int, int]:
         """The gate's inputs that fall into sets which share nothing with anything else, each with its set."""
         runs: list[tuple[int, int, list[int]]] = []
-        for (earliest, latest), own in sorted((self._span(own), own) for own in self.gates[number].inputs):
+        inputs = self.gates[number].inputs
+        for (earliest, latest), part in sorted(zip(map(self._span, inputs), inputs, strict=True)):
             if runs and earliest <= runs[-1][1]:
-                runs[-1][2].append(own)
+                runs[-1][2].append(part)
                 runs[-1] = (runs[-1][0], max(runs[-1][1], latest), runs[-1][2])
             else:
-                runs.append((earliest, latest, [own]))
+                runs.append((earliest, latest, [part]))
         within = (run for run in runs if self.first[number] < run[0] and run[1] < self.left[number])
-        return {own: earliest for earliest, _, members in within for own in members}
+        return {part: earliest for earliest, _, members in within for part in members}
 
 
-def circuit_of(network: Network) -> Circuit | None:
+def circuit_of(network: Network) -> LogicCircuit | None:
     """None if the network has a two-way link or a loop, or doesn't depend on its components."""
     if network.edges:
         return None
-    source, circuit = network.terminals[0], Circuit(len(network.components))
+    source, circuit = network.terminals[0], LogicCircuit(len(network.components))
     missing = [0 if node == source else len(inputs) for node, inputs in enumerate(network.inputs)]
     ready, live = [node for node, count in enumerate(missing) if not count], dict[int, int]()
     for node in ready:

@@ -87,7 +87,7 @@ class MinimalSets:
                 saving = least[place][low] - (weight_of[part] + least[place][high])
                 (to_do, members), other = (taken, skipped) if saving >= 0 else (skipped, taken)
                 if low != NO_SET:
-                    heapq.heappush(heap, (weight + abs(saving), -next(order), *other))
+                    heapq.heappush(heap, (weight + abs(saving), -next(order), other[0], other[1]))
             yield sorted(_unchained(members))
 
 

@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping
 from functools import cached_property, reduce
 from typing import Any
 
-from .circuit import Gate
+from .circuit import LogicGate
 
 Order = tuple[int, ...]
 _WIDE = 64
@@ -22,11 +22,11 @@ _MOST_WEIGHINGS = 3e7
 class GateOrders:
     """The `gates` come after their inputs, and the last is the top."""
 
-    def __init__(self, gates: Mapping[int, Gate]) -> None:
+    def __init__(self, gates: Mapping[int, LogicGate]) -> None:
         self.gates, self.top = dict(gates), list(gates)[-1]
-        self.users = Counter(own for gate in gates.values() for own in gate.inputs)
-        self.variables = [own for own in self.users if own not in gates]
-        self.below = {own: 1 << bit for bit, own in enumerate(self.variables)}
+        self.users = Counter(part for gate in gates.values() for part in gate.inputs)
+        self.variables = [part for part in self.users if part not in gates]
+        self.below = {part: 1 << bit for bit, part in enumerate(self.variables)}
         """For each input and gate, the variables that it depends on, as bits."""
         for number, gate in gates.items():
             self.below[number] = reduce(operator.or_, map(self.below.__getitem__, gate.inputs))
@@ -35,16 +35,16 @@ class GateOrders:
     def fewest_new(self) -> Order:
         """Depth first, to the input that has the fewest variables still to be placed."""
         return self._depth_first(
-            lambda own, placed: ((self.below[own] & ~placed).bit_count(), -self._size(own))
+            lambda part, placed: ((self.below[part] & ~placed).bit_count(), -self._size(part))
         )
 
     @cached_property
     def most_shared(self) -> Order:
-        return self._depth_first(lambda own, _: (-self.users[own], self._size(own)))
+        return self._depth_first(lambda part, _: (-self.users[part], self._size(part)))
 
     @cached_property
     def largest(self) -> Order:
-        return self._depth_first(lambda own, _: -self._size(own))
+        return self._depth_first(lambda part, _: -self._size(part))
 
     @cached_property
     def heaviest(self) -> Order:
@@ -56,16 +56,16 @@ class GateOrders:
         if len(self.variables) * self.users.total() > _MOST_WEIGHINGS:
             return self.most_shared
         inputs = {number: list(gate.inputs) for number, gate in reversed(self.gates.items())}
-        feeds: dict[int, list[int]] = {own: [] for own in self.below}
-        for number, own in inputs.items():
-            for each in own:
+        feeds: dict[int, list[int]] = {part: [] for part in self.below}
+        for number, parts in inputs.items():
+            for each in parts:
                 feeds[each].append(number)
         order, rest = [], list(self.variables)
         while rest:
             weights = dict.fromkeys(self.below, 0.0) | {self.top: 1.0}
-            for number, own in inputs.items():
-                share = weights[number] / len(own)
-                for each in own:
+            for number, parts in inputs.items():
+                share = weights[number] / len(parts)
+                for each in parts:
                     weights[each] += share
             order.append(max(rest, key=weights.__getitem__))
             rest.remove(order[-1])
@@ -78,8 +78,8 @@ class GateOrders:
                         gone.append(number)
         return tuple(order)
 
-    def _size(self, own: int) -> int:
-        return self.below[own].bit_count()
+    def _size(self, part: int) -> int:
+        return self.below[part].bit_count()
 
     def _depth_first(self, rank: Callable[[int, int], Any]) -> Order:
         """`rank` takes an input and the variables that are placed, and the lowest goes first."""
@@ -87,14 +87,14 @@ class GateOrders:
         while waiting:
             inputs = waiting[-1]
             if len(inputs) <= _WIDE:
-                inputs.sort(key=lambda own: rank(own, placed), reverse=True)
+                inputs.sort(key=lambda part: rank(part, placed), reverse=True)
             if not inputs:
                 waiting.pop()
-            elif (own := inputs.pop()) not in met:
-                met[own] = None
-                if own in self.gates:
-                    new = [each for each in reversed(self.gates[own].inputs) if each not in met]
+            elif (part := inputs.pop()) not in met:
+                met[part] = None
+                if part in self.gates:
+                    new = [each for each in reversed(self.gates[part].inputs) if each not in met]
                     waiting.append(sorted(new, key=lambda each: rank(each, placed), reverse=True))
                 else:
-                    placed |= self.below[own]
-        return tuple(own for own in met if own not in self.gates)
+                    placed |= self.below[part]
+        return tuple(part for part in met if part not in self.gates)

@@ -75,13 +75,13 @@ class KOutOfNFrontier(TwoTerminalFrontier):
         """Drop what is known of a voter where it can no longer matter, so that more states are equal."""
         decided = self._decided(gate)
         needed = self.wiring.votes[gate]
-        own = self.slot[gate]
+        gate_slot = self.slot[gate]
         pending = np.bitwise_count(np.bitwise_or.reduce(reach, axis=0) & self.mask(decided)).sum(axis=0)
         to_come = len(self.wiring.inputs[gate]) - len(decided)
         idle = votes + pending + to_come < needed
         if all(self.time[step] <= self.now for step in self.wiring.outputs[gate]):
-            idle |= ~reach[own].any(axis=0)
-            reach &= ~self.mask([own])
+            idle |= ~reach[gate_slot].any(axis=0)
+            reach &= ~self.mask([gate_slot])
         reach &= ~((idle | (votes == needed)) * self.mask(decided))
-        reach[own] *= ~idle
+        reach[gate_slot] *= ~idle
         votes *= ~idle

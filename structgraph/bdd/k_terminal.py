@@ -53,7 +53,7 @@ class KTerminalFrontier(Frontier):
         """Merge `step` and the blocks next to it into one."""
         now = self.time[step]
         near = [self.slot[node] for node in self.wiring.neighbours[step] if self.time.get(node, now) <= now]
-        own = self.mask([self.slot[step]])
-        states[self.slot[step]] = own
-        block = np.bitwise_or.reduce(states[near], axis=0) | own
+        alone = self.mask([self.slot[step]])
+        states[self.slot[step]] = alone
+        block = np.bitwise_or.reduce(states[near], axis=0) | alone
         states |= self.holds(states, [self.slot[step], *near]) * block

@@ -59,28 +59,28 @@ def minimal_sets(
     structure: Structure, caps: Caps, *, cuts: bool, limit: int | None
 ) -> list[frozenset[Hashable]]:
     """The minimal path sets or cut sets: by size, and then in the order of the system's components."""
-    kind = "cut" if cuts else "path"
+    noun = "cut" if cuts else "path"
     most = caps.sets if limit is None else whole("limit", limit, least=1)
     too_many = TooLargeError(
-        f"the system has more than {caps.sets:,} minimal {kind} sets. Ask for fewer with a limit, or raise the cap "
+        f"the system has more than {caps.sets:,} minimal {noun} sets. Ask for fewer with a limit, or raise the cap "
         "with --cap sets=N, or caps=Caps(sets=N) in Python. Signatures and reliabilities don't need this list."
     )
-    what, family = f"the list of minimal {kind} sets", None
+    what, family = f"the list of minimal {noun} sets", None
     if modular_of(structure, caps):
         with suppress(TooLargeError):
             family = family_of(structure, caps, cuts=cuts)
     if family is None:
-        found = _smallest(bdd_of(structure, caps), cuts, limit, caps, what, too_many)
+        sets = _smallest(bdd_of(structure, caps), cuts, limit, caps, what, too_many)
     elif min(family.count(), limit or math.inf) > caps.sets:
         raise too_many
     else:
-        found, held = [], 0
+        sets, held = [], 0
         for members in itertools.islice(family.lightest(np.ones(len(structure.components))), most):
-            found.append(members)
+            sets.append(members)
             held += SET_BYTES + MEMBER_BYTES * len(members)
             check_memory(what, held, caps)
-    found.sort(key=lambda members: (len(members), members))
-    return [frozenset(structure.components[index] for index in members) for members in found]
+    sets.sort(key=lambda members: (len(members), members))
+    return [frozenset(structure.components[index] for index in members) for members in sets]
 
 
 def _smallest(

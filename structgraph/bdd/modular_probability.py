@@ -111,6 +111,6 @@ def _so_far(p: Floats, q: Floats) -> tuple[Floats, Floats]:
 
 def _others(p: Floats, q: Floats) -> tuple[Floats, Floats]:
     """The same for all the inputs but each one."""
-    before, not_before = (own[:-1] for own in _so_far(p, q))
-    after, not_after = (own[-2::-1] for own in _so_far(p[::-1], q[::-1]))
+    before, not_before = (side[:-1] for side in _so_far(p, q))
+    after, not_after = (side[-2::-1] for side in _so_far(p[::-1], q[::-1]))
     return before * after, not_before + before * not_after

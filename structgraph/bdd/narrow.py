@@ -59,23 +59,19 @@ class NarrowBDDFunction(ChunkedFunction):
     def _bottom_up(self, p: Floats, q: Floats, up: bool) -> list[list[Value]]:
         """Each node's probability of ending on the given side, from the first level on."""
         values: list[list[Value]] = [[int((node == WORKS) == up) for node in range(2)]]
-        for kind, nodes in reversed(self.levels):
-            below, own_p, own_q = values[-1], p[kind], q[kind]
-            values.append(
-                [
-                    below[low]
-                    if low == high
-                    else _plus(_times(own_q, below[low]), _times(own_p, below[high]))
-                    for low, high in nodes
-                ]
-            )
+        for i, nodes in reversed(self.levels):
+            below, p_i, q_i, level = values[-1], p[i], q[i], []
+            for low, high in nodes:
+                if_down, if_up = below[low], below[high]
+                level.append(if_down if low == high else _plus(_times(q_i, if_down), _times(p_i, if_up)))
+            values.append(level)
         return values[::-1]
 
     def _top_down(
         self, p: Floats, q: Floats, values: list[list[Value]], given_up: Floats, given_down: Floats
     ) -> None:
         arriving: dict[int, Value] = {self.root: 1}
-        for (kind, nodes), below in zip(self.levels, values, strict=True):
+        for (i, nodes), below in zip(self.levels, values, strict=True):
             onward: dict[int, Value] = {}
             regardless: Value = 0
             for node, mass in arriving.items():
@@ -86,11 +82,11 @@ class NarrowBDDFunction(ChunkedFunction):
                     continue
                 for child, probability, given in ((low, q, given_down), (high, p, given_up)):
                     if not _is_zero(below[child]):
-                        given[kind] += _times(mass, below[child])
-                        onward[child] = _plus(onward.get(child, 0), _times(mass, probability[kind]))
+                        given[i] += _times(mass, below[child])
+                        onward[child] = _plus(onward.get(child, 0), _times(mass, probability[i]))
             if not _is_zero(regardless):
-                given_up[kind] += regardless
-                given_down[kind] += regardless
+                given_up[i] += regardless
+                given_down[i] += regardless
             arriving = onward
 
 

@@ -54,11 +54,11 @@ def candidate_orders(wiring: Wiring, type_of: Sequence[int]) -> list[Order]:
     tries: list[list[tuple[int, Order]]] = [[] for _ in RULES]
     for start in dict.fromkeys(starts):
         distance = _by_module(_distances(wiring, [start]), modules, colour)
-        for rule, found in zip(RULES, tries, strict=True):
+        for rule, of_rule in zip(RULES, tries, strict=True):
             cost, order = _greedy(wiring, start, rule, distance, colour)
             if cost <= NARROW_COST * len(order):
                 return [order]
-            found.append((cost, order))
+            of_rule.append((cost, order))
     side, onward = _rim(wiring, starts[0], colour)
     from_side = _by_module(_distances(wiring, side), modules, colour)
     tries.append([_greedy(wiring, starts[0], RULES[0], from_side, colour)])
@@ -71,7 +71,7 @@ def candidate_orders(wiring: Wiring, type_of: Sequence[int]) -> list[Order]:
                 for root, far in (wiring.terminals, wiring.terminals[::-1])
             ]
         )
-    best = dict(min(found, key=lambda pair: pair[0]) for found in tries)
+    best = dict(min(of_rule, key=lambda pair: pair[0]) for of_rule in tries)
     return [best[cost] for cost in sorted(best) if cost <= FAR_BEHIND * min(best)]
 
 
@@ -178,17 +178,17 @@ def _colours(wiring: Wiring, type_of: Sequence[int]) -> dict[int, int]:
     """A number for each node that depends only on its surroundings (colour refinement)."""
     ends = [wiring.terminals[:1], wiring.terminals[1:]] if len(wiring.terminals) == 2 else [wiring.terminals]
     distances = [_distances(wiring, group) for group in ends]
-    kind = {step: type_of[owner] + 1 for step, owner in wiring.owner.items() if owner != PERFECT}
+    type_colour = {step: type_of[owner] + 1 for step, owner in wiring.owner.items() if owner != PERFECT}
     colour = {
-        node: hash((kind.get(node, 0), *(distance.get(node, -1) for distance in distances)))
+        node: hash((type_colour.get(node, 0), *(distance.get(node, -1) for distance in distances)))
         for node in wiring.neighbours
     }
     for _ in range(COLOUR_ROUNDS):
         before = colour
         look = before.__getitem__
         colour = {
-            node: hash((own, sum(map(look, wiring.inputs[node])), sum(map(look, wiring.outputs[node]))))
-            for node, own in before.items()
+            node: hash((shade, sum(map(look, wiring.inputs[node])), sum(map(look, wiring.outputs[node]))))
+            for node, shade in before.items()
         }
         if len(set(colour.values())) == len(set(before.values())):
             break

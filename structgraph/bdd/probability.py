@@ -35,7 +35,7 @@ class BDDFunction(ChunkedFunction):
 
     def __init__(self, bdd: BDD, type_of: Sequence[int]) -> None:
         self.bdd = bdd
-        self.kinds = [type_of[level.component] for level in bdd.levels]
+        self.level_types = [type_of[level.component] for level in bdd.levels]
         self.sizes = np.bincount(type_of)
         in_cache = LEVEL_ENTRIES // max(bdd.widths) + EXTRA_POINTS
         in_memory = ALL_ENTRIES // sum(bdd.widths)
@@ -56,39 +56,39 @@ class BDDFunction(ChunkedFunction):
         for at in range(0, p.shape[1], chunk):
             up, down = p[:, at : at + chunk], q[:, at : at + chunk]
             works, fails = (self._bottom_up(up, down, side, keep=True)[-2::-1] for side in (True, False))
-            pairs = pair_probabilities(self.bdd, up[self.kinds], down[self.kinds], works, fails)
+            pairs = pair_probabilities(self.bdd, up[self.level_types], down[self.level_types], works, fails)
             arrivals = list(self._arrivals(up, down))
-            for kind, arriving, pair in zip(self.kinds[::-1], arrivals[::-1], pairs, strict=True):
-                out[kind, at : at + chunk] += np.einsum("np,np->p", arriving, pair)
+            for i, arriving, pair in zip(self.level_types[::-1], arrivals[::-1], pairs, strict=True):
+                out[i, at : at + chunk] += np.einsum("np,np->p", arriving, pair)
         return np.asarray(out / self.sizes[:, None])
 
     def _bottom_up(self, p: Floats, q: Floats, up: bool, keep: bool) -> list[Floats]:
         """P(v), of ending at WORKS if `up` and else at FAILS: last level first. Without `keep`, only the root's."""
         probabilities = [np.zeros((2, p.shape[1]))]
         probabilities[0][WORKS if up else FAILS] = 1
-        for (_, low, high), kind in zip(reversed(self.bdd.levels), reversed(self.kinds), strict=True):
+        for (_, low, high), i in zip(reversed(self.bdd.levels), reversed(self.level_types), strict=True):
             below = probabilities[-1] if keep else probabilities.pop()
             level = below[low]
-            level[2:] *= q[kind]
-            level[2:] += below[high[2:]] * p[kind]
+            level[2:] *= q[i]
+            level[2:] += below[high[2:]] * p[i]
             probabilities.append(level)
         return probabilities
 
     def _top_down(self, p: Floats, q: Floats, probabilities: list[Floats], given: Floats) -> None:
         """Add each component's h(1_i, p) to its type's row of `given`, and h(0_i, p) to the rows after those."""
-        for (_, low, high), kind, below, arriving in zip(
-            self.bdd.levels, self.kinds, probabilities[1:], self._arrivals(p, q), strict=True
+        for (_, low, high), i, below, arriving in zip(
+            self.bdd.levels, self.level_types, probabilities[1:], self._arrivals(p, q), strict=True
         ):
-            given[kind] += np.einsum("np,np->p", arriving, below[high])
-            given[len(self.sizes) + kind] += np.einsum("np,np->p", arriving, below[low])
+            given[i] += np.einsum("np,np->p", arriving, below[high])
+            given[len(self.sizes) + i] += np.einsum("np,np->p", arriving, below[low])
 
     def _arrivals(self, p: Floats, q: Floats) -> Iterator[Floats]:
         """A(v), from the first level on."""
         arriving = np.zeros((len(self.bdd.levels[0].low), p.shape[1]))
         arriving[self.bdd.root] = 1
-        for kind, merge in zip(self.kinds, self._merges, strict=True):
+        for i, merge in zip(self.level_types, self._merges, strict=True):
             yield arriving
-            arriving = merge @ np.concatenate([arriving * q[kind], arriving * p[kind]])
+            arriving = merge @ np.concatenate([arriving * q[i], arriving * p[i]])
 
     @cached_property
     def _merges(self) -> list[Any]:

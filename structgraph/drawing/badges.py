@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from .shapes import Badge, Box
+from .shapes import Badge, TextBox
 
 SMALL = 0.78
 """The size of a badge's text, and of a switch's, against that of a label."""
@@ -22,10 +22,10 @@ _ENDS = {"copula": 0.9, "beta": 0.7, "shock": 1.6, "standby": SWITCH_WIDTH + 0.7
 def sized(badge: Badge, measure: Callable[[str], float]) -> Badge:
     """The badge, as wide as its text needs."""
     text = SMALL * measure(badge.text)
-    return replace(badge, width=max(BADGE_HEIGHT, max(text, 1.2 * bool(text)) + _ENDS.get(badge.kind, 0)))
+    return replace(badge, width=max(BADGE_HEIGHT, max(text, 1.2 * bool(text)) + _ENDS.get(badge.role, 0)))
 
 
-def with_badges(box: Box, badges: Sequence[Badge]) -> Box:
+def with_badges(box: TextBox, badges: Sequence[Badge]) -> TextBox:
     """The box, enlarged to hold these badges in centred rows."""
     if not badges:
         return box

@@ -1,4 +1,4 @@
-"""The diagram of a system. matplotlib is loaded only when one is drawn."""
+"""The diagram of a system. matplotlib and SciPy, which are slow to import, are loaded only when one is drawn."""
 
 from collections.abc import Iterable, Mapping
 from functools import partial
@@ -14,7 +14,6 @@ from ..structure.structure import Structure
 from .backend import load_matplotlib
 from .cells import Cells
 from .key import shade_key, type_key
-from .layout import lay_out
 from .limits import MOST_NODES, MOST_WIRES, check_size
 from .marks import NO_MARKS, Marks
 from .plots.axes import check_axes
@@ -83,6 +82,7 @@ def _page(
     shade: Any,
     marks: Marks,
 ) -> "Page":
+    from .layout import lay_out
     from .page import Page
 
     title = structure.name if title is None else str(title)
@@ -131,7 +131,7 @@ def _tree_page(
         notes, arrange = block_notes(events), partial(expanded_sketch, events)
     else:
         entries = outline(events, counts)
-        shown = {entry.event for entry in entries if entry.kind == "basic"}
+        shown = {entry.event for entry in entries if entry.role == "basic"}
         notes, arrange = tree_notes(events, entries, counts), partial(tree_sketch, events, entries)
     if shade is None:
         key = shown_types(type_key(structure, counts, marks), events.network.type_of, shown)

@@ -21,16 +21,16 @@ class Key(NamedTuple):
 
 def type_key(structure: Structure, spares: Sequence[int], marks: Marks) -> Key:
     key, rest = Key([], []), iter(spares)
-    for index, (kind, members) in enumerate(structure.types.items()):
-        own = [next(rest) for _ in members]
-        alike = len(set(own)) == 1
+    for index, (type_name, members) in enumerate(structure.types.items()):
+        counts = [next(rest) for _ in members]
+        alike = len(set(counts)) == 1
         # A type's components may have options that wait differently.
-        warmths = {marks.warmth.get(place) for place, added in enumerate(own, len(key.fills)) if added}
+        warmths = {marks.warmth.get(place) for place, added in enumerate(counts, len(key.fills)) if added}
         warmth = warmths.pop() if len(warmths) == 1 else None
         noun = f"{warmth} spare" if warmth else "spare"
-        added = f" (+{count(own[0] if alike else sum(own), noun)} {'each' if alike else 'in all'})"
+        added = f" (+{count(counts[0] if alike else sum(counts), noun)} {'each' if alike else 'in all'})"
         key.fills.extend([fill_of(index)] * len(members))
-        key.legend.append((kind + added if any(own) else kind, fill_of(index)))
+        key.legend.append((type_name + added if any(counts) else type_name, fill_of(index)))
     return key
 
 
@@ -55,5 +55,5 @@ def shade_key(structure: Structure, shade: Any, marks: Marks) -> Key:
 
     # A common cause has no block to shade, so the first few are named beside their shades.
     causes = sorted(marks.shades.items(), key=lambda cause: -cause[1])[:_MOST_CAUSES]
-    named = [(f"common cause {shortened(name, LONGEST_NAME)}: {own:.3g}", fill(own)) for name, own in causes]
+    named = [(f"common cause {shortened(name, LONGEST_NAME)}: {x:.3g}", fill(x)) for name, x in causes]
     return Key(list(map(fill, values)), [*zip(ranges, SHADES, strict=False), *named])

@@ -12,7 +12,7 @@ from .cells import Cells
 from .circuit import circuit_of, gather_arcs
 from .marks import NO_MARKS, Marks
 from .mesh.layout import mesh_sketch
-from .nests import Branch, core_of
+from .nests import CoreBranch, core_of
 from .shapes import Point, Sketch
 
 MOST_LOOPS = 6
@@ -50,7 +50,7 @@ def lay_out(
     return mesh_sketch(make, {})
 
 
-def _loops(branches: list[Branch]) -> int:
+def _loops(branches: list[CoreBranch]) -> int:
     """The number of independent loops in the largest mesh. Meshes in series count one by one."""
     graph = nx.Graph((branch.start, branch.end) for branch in branches)
     meshes = map(nx.Graph, nx.biconnected_component_edges(graph))

@@ -22,9 +22,9 @@ class Lettering:
             if not missing:
                 break
             usable = font.style == "normal" and font.weight == 400 and "Last Resort" not in font.name
-            if usable and (found := missing & _characters(font.fname)):
+            if usable and (supplied := missing & _characters(font.fname)):
                 self._families.append(font.name)
-                missing -= found
+                missing -= supplied
         # Measuring a missing glyph would make matplotlib warn, so a letter as wide as a placeholder stands in.
         self._stand_ins = dict.fromkeys(missing, "W")
         if missing:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count, product
-from typing import Any
+from typing import Any, TypeVar
 
 from .._util.checks import quote
 from .._util.errors import InputError
@@ -31,6 +31,7 @@ WARMTHS = {
     "hot": "waiting spares age in full",
 }
 
+T = TypeVar("T")
 Options = Mapping[str, Standby | None]
 """A type's options by name, each with its standby. The first is the default."""
 
@@ -55,14 +56,13 @@ class Marks:
     def fitted(self, structure: Structure, spares: Spares) -> "Marks":
         """These marks with the parts that the spares name, and with the standby of those parts."""
         options = self.options or [_as_named(spares)] * len(structure.types)
-        fills = fills_by_component(structure, [list(own) for own in options], spares)
-        each = [own for own, size in zip(options, structure.sizes, strict=True) for _ in range(size)]
+        fills = fills_by_component(structure, [list(names) for names in options], spares)
         warmths, parts = dict(self.warmth), {}
-        for component, (own, fill) in enumerate(zip(each, fills, strict=True)):
-            if bank := {name: units for name, units in zip(own, fill, strict=False) if name and units}:
+        for component, (names, fill) in enumerate(zip(_by_component(structure, options), fills, strict=True)):
+            if bank := {name: units for name, units in zip(names, fill, strict=False) if name and units}:
                 parts[component] = bank
             for name in bank:
-                if (standby := own[name]) is None:
+                if (standby := names[name]) is None:
                     continue
                 if len(bank) > 1:
                     raise InputError(
@@ -96,16 +96,13 @@ def marks_of(
 ) -> Marks:
     """The marks for standby and the names of options by type, and for groups by name. No lifetimes are needed."""
     members = {name: members_of(name, group, structure) for name, group in groups.items()}
-    names = [(options or {}).get(kind, ()) for kind in structure.types]
-    waiting = [
-        by_option("standby", kind, own, standby.get(kind), required=False)
-        for kind, own in zip(structure.types, names, strict=True)
-    ]
-    return _marks(structure, names, waiting, groups, members, units)
+    names = {type_name: (options or {}).get(type_name, ()) for type_name in structure.types}
+    waiting = [by_option("standby", key, names[key], standby.get(key), required=False) for key in names]
+    return _marks(structure, list(names.values()), waiting, groups, members, units)
 
 
 def model_marks(model: SystemModel) -> Marks:
-    waiting = [[option.standby for option in own] for own in model.options]
+    waiting = [[option.standby for option in options] for options in model.options]
     return _marks(
         model.structure, model.option_names, waiting, model.causes.groups, model.causes.members, model.units
     )
@@ -132,9 +129,10 @@ def _marks(
     units: Units,
 ) -> Marks:
     """`names` and `standby` are [type][option]. A type without options has no name and one standby."""
-    options = [dict(zip(own, waiting, strict=False)) for own, waiting in zip(names, standby, strict=True)]
-    plain = [None if own else waiting[0] for own, waiting in zip(names, standby, strict=True)]
-    each = [own for own, size in zip(plain, structure.sizes, strict=True) for _ in range(size)]
+    of_types = list(zip(names, standby, strict=True))
+    options = [dict(zip(named, waiting, strict=False)) for named, waiting in of_types]
+    plain = _by_component(structure, [None if named else waiting[0] for named, waiting in of_types])
+    warmths = {component: warmth(waiting) for component, waiting in enumerate(plain) if waiting}
     badges: dict[int, list[Badge]] = {}
     legend = []
     for letter, (name, group) in zip(_letters(structure), groups.items(), strict=False):
@@ -142,9 +140,11 @@ def _marks(
         legend.append((badge, f"{shortened(name, LONGEST_NAME)}: {cause}"))
         for member in members[name]:
             badges.setdefault(member, []).append(badge)
-    return Marks(
-        {component: warmth(own) for component, own in enumerate(each) if own}, badges, legend, options
-    )
+    return Marks(warmths, badges, legend, options)
+
+
+def _by_component(structure: Structure, by_type: Sequence[T]) -> list[T]:
+    return [value for value, size in zip(by_type, structure.sizes, strict=True) for _ in range(size)]
 
 
 def _letters(structure: Structure) -> Iterator[str]:

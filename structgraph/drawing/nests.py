@@ -20,7 +20,7 @@ T = TypeVar("T")
 class Nest:
     """Something with two ends, read from left to right. A series of nothing is a bare wire."""
 
-    kind: Literal["series", "parallel", "voted", "forward", "backward"]
+    logic: Literal["series", "parallel", "voted", "forward", "backward"]
     members: tuple["Nest | CircuitPart", ...] = ()
     votes: int = 1
     """How many members of a "voted" nest must work. Only a fault tree has such nests, and they are never turned."""
@@ -44,9 +44,9 @@ class Nest:
 
     def reversed(self) -> "Nest":
         def turn(nest: Nest, members: list[Nest | CircuitPart]) -> Nest | CircuitPart:
-            if nest.kind in ("forward", "backward"):
-                return BACKWARD if nest.kind == "forward" else FORWARD
-            return Nest(nest.kind, tuple(members[::-1] if nest.kind == "series" else members))
+            if nest.logic in ("forward", "backward"):
+                return BACKWARD if nest.logic == "forward" else FORWARD
+            return Nest(nest.logic, tuple(members[::-1] if nest.logic == "series" else members))
 
         turned = self.fold(lambda part: part, turn)
         assert isinstance(turned, Nest)
@@ -60,9 +60,9 @@ class Nest:
         both = {"forward", "backward"}
 
         def ways(nest: Nest, inner: list[set[str]]) -> set[str]:
-            if nest.kind in both:
-                return {nest.kind}
-            return both.intersection(*inner) if nest.kind == "series" else set().union(*inner)
+            if nest.logic in both:
+                return {nest.logic}
+            return both.intersection(*inner) if nest.logic == "series" else set().union(*inner)
 
         return self.fold(lambda _: both, ways)
 
@@ -71,15 +71,15 @@ WIRE, FORWARD, BACKWARD = Nest("series"), Nest("forward"), Nest("backward")
 
 
 @dataclass(frozen=True)
-class Branch:
+class CoreBranch:
     """A nest between two vertices of the core."""
 
     start: int
     end: int
     nest: Nest
 
-    def leaving(self, vertex: int) -> "Branch":
-        return self if vertex == self.start else Branch(self.end, self.start, self.nest.reversed())
+    def leaving(self, vertex: int) -> "CoreBranch":
+        return self if vertex == self.start else CoreBranch(self.end, self.start, self.nest.reversed())
 
 
 class _Reduction(NamedTuple):
@@ -87,7 +87,7 @@ class _Reduction(NamedTuple):
 
     start: int
     end: int
-    kind: Literal["series", "parallel", "forward"]
+    logic: Literal["series", "parallel", "forward"]
     pieces: tuple["_Reduction", ...] = ()
     """Two in parallel; two in series, from the start; or none, for a wire."""
     between: CircuitPart | None = None
@@ -98,7 +98,7 @@ class _Reduction(NamedTuple):
         return self.end if vertex == self.start else self.start
 
 
-def core_of(circuit: Circuit) -> tuple[dict[int, CircuitPart], list[Branch]]:
+def core_of(circuit: Circuit) -> tuple[dict[int, CircuitPart], list[CoreBranch]]:
     """The parts that are in no series or parallel nest, and the branches between them."""
     graph = nx.MultiGraph()
     graph.add_nodes_from(range(len(circuit.parts)))
@@ -128,8 +128,8 @@ def core_of(circuit: Circuit) -> tuple[dict[int, CircuitPart], list[Branch]]:
             graph.remove_node(vertex)
             connect(_Reduction(a, b, "series", (left, right), None if part.role == "net" else part, first))
             waiting += (a, b)
-    found = sorted((made for *_, made in graph.edges(data="made")), key=lambda made: made.first_node)
-    branches = [Branch(made.start, made.end, _nest(made)) for made in found]
+    reductions = sorted((made for *_, made in graph.edges(data="made")), key=lambda made: made.first_node)
+    branches = [CoreBranch(made.start, made.end, _nest(made)) for made in reductions]
     return {at: circuit.parts[at] for at in graph}, branches
 
 
@@ -144,16 +144,16 @@ def _nest(whole: _Reduction) -> Nest:
         outside_in += [(m[0], _members(*m), m[1]) for m in members if isinstance(m, tuple)]
     nests: dict[int, Nest] = {}
     for made, members, start in outside_in[::-1]:
-        if made.kind == "forward":
+        if made.logic == "forward":
             nests[id(made)] = FORWARD if start == made.start else BACKWARD
             continue
         inner = [nests[id(m[0])] if isinstance(m, tuple) else m for m in members]
-        if made.kind == "series":
+        if made.logic == "series":
             # One arrow says as much as two in a row.
             inner = [
                 m for i, m in enumerate(inner) if m not in (FORWARD, BACKWARD) or inner[i + 1 : i + 2] != [m]
             ]
-        nests[id(made)] = Nest(made.kind, tuple(inner))
+        nests[id(made)] = Nest(made.logic, tuple(inner))
     return nests[id(whole)]
 
 
@@ -163,16 +163,16 @@ def _members(whole: _Reduction, start: int) -> list[_Member]:
     waiting: list[_Member] = [(whole, start)]
     while waiting:
         member = waiting.pop()
-        if isinstance(member, CircuitPart) or member[0].kind != whole.kind:
+        if isinstance(member, CircuitPart) or member[0].logic != whole.logic:
             members.append(member)
             continue
         made, vertex = member
-        if made.kind == "parallel":
+        if made.logic == "parallel":
             waiting += [(piece, vertex) for piece in made.pieces[::-1]]
         elif made.pieces:
             near, far = made.pieces if vertex == made.start else made.pieces[::-1]
             between = [] if made.between is None else [made.between]
             waiting += [(far, near.other_end(vertex)), *between, (near, vertex)]
-    if whole.kind == "parallel":
+    if whole.logic == "parallel":
         members.sort(key=lambda member: member[0].first_node if isinstance(member, tuple) else math.inf)
     return members

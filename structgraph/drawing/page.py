@@ -19,7 +19,7 @@ from .lettering import Lettering
 from .marks import Marks
 from .paint import CENTRED, LABEL_SIZE, MARGIN, THIN_LINE, UNIT, paint, swatch
 from .palette import INK, PLAIN, RUNNING, Fill
-from .shapes import Badge, Box, Sketch
+from .shapes import Badge, Sketch, TextBox
 from .symbols import BadgeHandler
 
 # Sizes in points.
@@ -121,7 +121,7 @@ class Page:
         """The width of a label, in the units of the sketch."""
         return HINTING * self._lettering.width(text, LABEL_SIZE) / UNIT
 
-    def _fill_of(self, box: Box) -> Fill:
+    def _fill_of(self, box: TextBox) -> Fill:
         if box.role in ("unit", "spare"):
             return self._fills[self._network.owner[box.node]]
         return Fill(INK, "", "white") if box.role == "terminal" else PLAIN

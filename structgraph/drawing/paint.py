@@ -18,7 +18,7 @@ from matplotlib.text import Text
 from .badges import SMALL
 from .lettering import Lettering
 from .palette import INK, PLAIN, Fill
-from .shapes import TREE_SYMBOLS, Arrow, Box, Sketch
+from .shapes import TREE_SYMBOLS, Arrow, Sketch, TextBox
 from .symbols import badge_symbol, switch_symbol, tree_symbol
 
 UNIT = 5.0
@@ -38,7 +38,7 @@ DASHES, DOTS = (0, (3, 1.6)), (0, (1, 1.3))
 CENTRED: dict[str, Any] = {"ha": "center", "va": "center_baseline"}
 
 
-def paint(ax: Axes, sketch: Sketch, fill: Callable[[Box], Fill], lettering: Lettering) -> None:
+def paint(ax: Axes, sketch: Sketch, fill: Callable[[TextBox], Fill], lettering: Lettering) -> None:
     left, top, right, bottom = sketch.bounds()
     ax.set(xlim=(left - MARGIN, right + MARGIN), ylim=(bottom + MARGIN, top - MARGIN), aspect="equal")
     ax.set_axis_off()
@@ -97,28 +97,24 @@ def swatch(fill: Fill, *, spare: bool = False, waiting: bool = False) -> dict[st
     }
 
 
-def _outlines(box: Box, fill: Fill) -> list[Patch]:
+def _outlines(box: TextBox, fill: Fill) -> list[Patch]:
     x, y = box.x - box.width / 2, box.y - box.height / 2
     if box.role not in ("unit", "spare", "event"):
         shape = f"round,pad=0,rounding_size={min(box.width, box.height) / 2 if box.role != 'voter' else 1.5}"
         return [FancyBboxPatch((x, y), box.width, box.height, shape, zorder=3, **swatch(fill))]
     depth = 1.0 if box.stacked else 0.0
-    setbacks: list[float] = [0]
-    if box.spares > 1:
-        setbacks = [1, 0.5, 0]
-    elif box.stacked:
-        setbacks = [1, 0]
+    setbacks = [1, 0.5, 0] if box.spares > 1 else [1, 0] if box.stacked else [0]
     cards: list[Patch] = []
     for back in setbacks:
         spare = box.role == "spare" or back > 0
         card = partial(
             Rectangle, (x + back, y + depth - back), box.width - depth, box.height - depth, zorder=3
         )
-        own = PLAIN if spare and box.waiting else fill
-        outline = swatch(own, spare=spare, waiting=box.waiting)
+        card_fill = PLAIN if spare and box.waiting else fill
+        outline = swatch(card_fill, spare=spare, waiting=box.waiting)
         if spare:
             # The white rim makes the dashes show on a dark fill.
-            cards.append(card(facecolor=own.colour, edgecolor="white"))
+            cards.append(card(facecolor=card_fill.colour, edgecolor="white"))
         cards.append(card(fill=not spare, **outline))
     return cards
 

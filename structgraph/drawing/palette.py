@@ -17,17 +17,18 @@ class Fill(NamedTuple):
 
 def grey(colour: str) -> float:
     """How light a colour is in a greyscale print, from 0 to 1."""
-    return (
-        sum(w * value for w, value in zip((0.299, 0.587, 0.114), bytes.fromhex(colour[1:]), strict=True))
-        / 255
-    )
+    red, green, blue = bytes.fromhex(colour[1:])
+    return (0.299 * red + 0.587 * green + 0.114 * blue) / 255
 
 
-def fill_of(kind: int) -> Fill:
+def _readable(colour: str, hatch: str = "") -> Fill:
+    return Fill(colour, hatch, INK if grey(colour) > 0.55 else "white")
+
+
+def fill_of(type_index: int) -> Fill:
     """The fill of the type with this index. When the colours run out, they return with a hatch."""
-    lap, index = divmod(kind, len(_COLOURS))
-    colour = _COLOURS[index]
-    return Fill(colour, _HATCHES[lap % len(_HATCHES)], INK if grey(colour) > 0.55 else "white")
+    lap, index = divmod(type_index, len(_COLOURS))
+    return _readable(_COLOURS[index], _HATCHES[lap % len(_HATCHES)])
 
 
 OPTION_PLATE = "#ececec"
@@ -37,8 +38,5 @@ LEFT_OUT = "#8c8c8c"
 PLAIN = Fill("white", "", INK)
 RUNNING = Fill("#c8c8c8", "", INK)
 """In a legend that has waiting spares, which are white, it stands for the colours of the active ones."""
-SHADES = [
-    Fill(colour, "", INK if grey(colour) > 0.55 else "white")
-    for colour in ("#fff3d6", "#fdc980", "#f08a2e", "#b84a00", "#5c1f00")
-]
+SHADES = [_readable(colour) for colour in ("#fff3d6", "#fdc980", "#f08a2e", "#b84a00", "#5c1f00")]
 """From light to dark."""

@@ -61,7 +61,7 @@ def overlapping(centres: Points, halves: Points) -> tuple[Points, Points]:
     """
     low, high = (np.array([corner.real, corner.imag]) for corner in (centres - halves, centres + halves))
     count = len(centres)
-    found = [np.zeros(0, np.int64)]
+    pairs = [np.zeros(0, np.int64)]
     waiting = [np.arange(count)]
     while waiting:
         boxes = waiting.pop()
@@ -74,8 +74,8 @@ def overlapping(centres: Points, halves: Points) -> tuple[Points, Points]:
             for lows, highs in zip(low, high, strict=True):
                 meet &= (lows[some, None] <= highs[boxes]) & (lows[boxes] <= highs[some, None])
             a, b = np.nonzero(meet)
-            found.append(some[a] * count + boxes[b])
-    return np.divmod(np.unique(np.concatenate(found)), max(1, count))
+            pairs.append(some[a] * count + boxes[b])
+    return np.divmod(np.unique(np.concatenate(pairs)), max(1, count))
 
 
 def _divided(boxes: Points, low: Points, high: Points) -> list[Points]:

@@ -27,7 +27,7 @@ class Badge:
     In a legend, it may also be a fault tree's symbol, or bare words.
     """
 
-    kind: Literal["copula", "beta", "shock", "standby", "option", "words"] | TreeSymbol
+    role: Literal["copula", "beta", "shock", "standby", "option", "words"] | TreeSymbol
     text: str
     width: float = 0
     x: float = 0
@@ -36,7 +36,7 @@ class Badge:
 
 
 @dataclass(frozen=True)
-class Box:
+class TextBox:
     """A labelled box about the point (x, y). While it works, it joins all the wires that end on it."""
 
     role: Role
@@ -84,7 +84,7 @@ class Arrow:
 class Sketch:
     """Boxes, arrows, and straight wires. Two wires are joined only where one of them ends."""
 
-    boxes: list[Box] = field(default_factory=list)
+    boxes: list[TextBox] = field(default_factory=list)
     wires: list[tuple[Point, Point]] = field(default_factory=list)
     arrows: list[Arrow] = field(default_factory=list)
     leads: list[tuple[Point, Point]] = field(default_factory=list)
@@ -140,13 +140,13 @@ class Sketch:
         start, end = _tips(self.wires)
         step = end - start
         rank = np.argsort(np.argsort(abs(np.angle(step)), kind="stable"))
-        found: list[list[float]] = [[] for _ in self.wires]
+        by_wire: list[list[float]] = [[] for _ in self.wires]
         a, b = crosses(start, end)
         a, b = a[rank[a] < rank[b]], b[rank[a] < rank[b]]
         along = ((start[a] - start[b]) / step[a]).imag / (step[b] / step[a]).imag
         for wire, x in zip(a.tolist(), (start[b] + along * step[b]).real.tolist(), strict=True):
-            found[wire].append(x)
-        return [sorted(xs) for xs in found]
+            by_wire[wire].append(x)
+        return [sorted(xs) for xs in by_wire]
 
 
 def _tips(wires: Iterable[tuple[Point, Point]]) -> Points:

@@ -13,10 +13,14 @@ LOG_ZERO = -2000
 """Stands in for log 0, since a power of 0 would make 0 times infinity of it."""
 
 
+def pascal_row(n: int) -> list[int]:
+    """C(n, 0), ..., C(n, n). Each comes from the last, which is far quicker than math.comb for each."""
+    return list(accumulate(range(n), lambda last, k: last * (n - k) // (k + 1), initial=1))
+
+
 class Binomials:
     def __init__(self, size: int) -> None:
-        others = size - 1
-        ways = accumulate(range(others), lambda last, m: last * (others - m) // (m + 1), initial=1)
+        others, ways = size - 1, pascal_row(size - 1)
         # For m working among all but one: log C(n - 1, m), and the powers of p and of q.
         self.exponents = np.array([[math.log(count), m, others - m] for m, count in enumerate(ways)])
 

@@ -34,7 +34,7 @@ class GivenStructure(Structure):
 
     def __init__(self, signature: SignatureTable, name: str | None) -> None:
         members = named_members(dict(zip(signature.types, signature.sizes, strict=True)))
-        super().__init__(str(name or ""), {kind: tuple(names) for kind, names in members.items()})
+        super().__init__(str(name or ""), {type_name: tuple(names) for type_name, names in members.items()})
         self.signature = signature
 
 
@@ -130,7 +130,7 @@ def _fractions(what: str, values: Any, axes: int) -> Objects:
 
 
 def _check_coherent(phi: Floats, types: list[str]) -> None:
-    for axis, kind in enumerate(types):
+    for axis, type_name in enumerate(types):
         falls = np.argwhere(np.diff(phi, axis=axis) < -_ROUNDING)
         if len(falls):
             cell = falls[0]
@@ -138,7 +138,7 @@ def _check_coherent(phi: Floats, types: list[str]) -> None:
             more[axis] += 1
             raise InputError(
                 f"the signature isn't monotone: it falls from {phi[tuple(cell)]:g} at {cell.tolist()} to "
-                f"{phi[tuple(more)]:g} when one more {quote(kind)} works. Check those cells, and that the table "
+                f"{phi[tuple(more)]:g} when one more {quote(type_name)} works. Check those cells, and that the table "
                 f"counts working components of {listing(types)}, not failed ones."
             )
     if phi.flat[0] != 0 or phi.flat[-1] < 1 - _ROUNDING:

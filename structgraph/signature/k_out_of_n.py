@@ -76,11 +76,12 @@ def _sum_of(first: Floats, second: Floats) -> Floats:
     return np.stack([np.convolve(a, b) for a, b in zip(first.T, second.T, strict=True)], axis=1)
 
 
-def _enough(own: Floats, rest: Floats, needed: int, up: bool) -> Floats:
+def _enough(first: Floats, rest: Floats, needed: int, up: bool) -> Floats:
     """The probability that two independent counts [count, point] reach `needed`; or unless `up`, that they don't."""
     tails = np.zeros((len(rest) + 1, rest.shape[1]))
     if up:
         tails[:-1] = np.cumsum(rest[::-1], axis=0)[::-1]
     else:
         tails[1:] = np.cumsum(rest, axis=0)
-    return np.asarray(np.einsum("ln,ln->n", own, tails[np.clip(needed - np.arange(len(own)), 0, len(rest))]))
+    wanted = np.clip(needed - np.arange(len(first)), 0, len(rest))
+    return np.asarray(np.einsum("ln,ln->n", first, tails[wanted]))

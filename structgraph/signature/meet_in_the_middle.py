@@ -94,11 +94,8 @@ class MeetInTheMiddle:
         """For each node at which the segment ends, a table in proportion, cell by cell, to the paths there."""
         segment = self.segment
         meeting = self._best.level
-        counter = PathCounter(
-            segment,
-            [np.empty(self._best.buffer_entries), np.empty(self._best.buffer_entries)],
-            for_each_block,
-        )
+        buffers = [np.empty(self._best.buffer_entries) for _ in range(2)]
+        counter = PathCounter(segment, buffers, for_each_block)
         top = np.zeros((segment.widths[0], 1))
         top[segment.root] = 1
         for level in range(meeting):
@@ -121,25 +118,25 @@ class MeetInTheMiddle:
             advance(self._best.join_seconds)
             return paths
 
-        found = np.empty((ends, *self.shape))
+        by_end = np.empty((ends, *self.shape))
         everywhere = np.ones(self.shape, bool)
         if ends > 2 or self._shares:
             for end in range(ends):
-                found[end] = join(pass_up(end), everywhere)
+                by_end[end] = join(pass_up(end), everywhere)
         else:
             bottom = pass_up(WORKS)
-            found[WORKS] = join(bottom, everywhere)
+            by_end[WORKS] = join(bottom, everywhere)
             if self._best.in_integers:
                 states_below = state_counts([length - 1 for length in below], np.uint64)
                 np.subtract(states_below.ravel(), bottom, out=bottom)
             else:
                 bottom = pass_up(FAILS)
             states = state_counts([length - 1 for length in self.shape], np.float64)
-            rare = found[WORKS] > (1 - RARE) * states
-            np.subtract(states, found[WORKS], out=found[FAILS])
-            np.copyto(found[FAILS], join(bottom, rare), where=rare)
+            rare = by_end[WORKS] > (1 - RARE) * states
+            np.subtract(states, by_end[WORKS], out=by_end[FAILS])
+            np.copyto(by_end[FAILS], join(bottom, rare), where=rare)
         advance(FRESH_BYTE_SECONDS * self.memory)
-        return found
+        return by_end
 
 
 def _fits_64_bits(shape: Shape) -> bool:

@@ -20,6 +20,7 @@ from .._util.arrays import Floats
 from .._util.caps import Caps
 from .._util.progress import Advance
 from ..bdd.bdd import BDD, FAILS, UNDECIDED, WORKS
+from .binomials import pascal_row
 from .joining import PAIRS_AT_ONCE
 from .meet_in_the_middle import MeetInTheMiddle
 from .path_counting import Segment, Shape
@@ -79,11 +80,11 @@ class ModuleSplit:
         first /= first.sum(axis=0)
         second /= second.sum(axis=0)
         # A path either goes on into the second part, or was settled in the first, whatever the second does.
-        found = np.stack([_convolved(first[-1], table) for table in second])
+        by_end = np.stack([_convolved(first[-1], table) for table in second])
         for settled in (FAILS, WORKS):
-            found[settled] += _convolved(first[settled], np.ones(second.shape[1:]))
+            by_end[settled] += _convolved(first[settled], np.ones(second.shape[1:]))
         advance(self._joining)
-        return found
+        return by_end
 
 
 def _convolved(a: Floats, b: Floats) -> Floats:
@@ -132,9 +133,7 @@ def _hypergeometric(n: int, m: int) -> Floats:
 
 def _binomials(n: int) -> tuple[Floats, NDArray[np.int32]]:
     """A row of Pascal's triangle as mantissas and exponents, since it may be beyond a float."""
-    row = [1]
-    for k in range(n):
-        row.append(row[-1] * (n - k) // (k + 1))
+    row = pascal_row(n)
     mantissas = np.array([x / (1 << x.bit_length()) for x in row])
     exponents = np.array([x.bit_length() for x in row], np.int32)
     return mantissas, exponents

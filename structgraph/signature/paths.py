@@ -117,7 +117,7 @@ def _evaluated(network: Network, words: int) -> Words:
 def _count(network: Network, marks: Words) -> Ints:
     """The number of marked states in each cell of the table."""
     shape = [size + 1 for size in network.sizes]
-    strides = [math.prod(shape[kind + 1 :]) for kind in network.type_of]
+    strides = [math.prod(shape[axis + 1 :]) for axis in network.type_of]
     of_bit, of_word = _cells(strides[:IN_WORD]), _cells(strides[IN_WORD:])
     counts = np.zeros(math.prod(shape), np.int64)
     offsets = np.unique(of_bit)
@@ -125,8 +125,8 @@ def _count(network: Network, marks: Words) -> Ints:
         for offset in offsets:
             bits = np.uint64(sum(1 << int(bit) for bit in np.flatnonzero(of_bit == offset)))
             # The weights are summed as floats, which is exact: no memory holds 2**53 states.
-            found = np.bincount(of_word, np.bitwise_count(marks & bits)).astype(np.int64)
-            counts[offset : offset + len(found)] += found
+            marked = np.bincount(of_word, np.bitwise_count(marks & bits)).astype(np.int64)
+            counts[offset : offset + len(marked)] += marked
             advance(1)
     return counts.reshape(shape)
 

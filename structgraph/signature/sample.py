@@ -72,8 +72,8 @@ def by_sampling(
     )
     working = np.zeros([size + 1 for size in network.sizes])
     with streamed(Chunk.run, chunks, parts * cuts, executor, "Sampling") as results:
-        for found in results:
-            working += found
+        for of_chunk in results:
+            working += of_chunk
     estimate = Sampled(_stderr(working, samples), samples, seed)
     return SignatureTable(list(structure.types), "sample", working, samples - working, estimate)
 
@@ -126,8 +126,8 @@ class Chunk:
         search = _EdgeSearch(self.network, ranks, axes)
         planes = _planes(self.network)
         step = max(1, STATES_AT_ONCE // ranks[0].shape[1])
-        found = [search.working(np.arange(at, min(at + step, planes))) for at in range(0, planes, step)]
-        return np.concatenate(found).reshape(shape).transpose(np.argsort(axes))
+        tables = [search.working(np.arange(at, min(at + step, planes))) for at in range(0, planes, step)]
+        return np.concatenate(tables).reshape(shape).transpose(np.argsort(axes))
 
 
 class _EdgeSearch:

@@ -7,7 +7,6 @@ With n_i components of type i, of which l_i work,
 (Coolen and Coolen-Maturi 2012).
 """
 
-import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import reduce
@@ -18,6 +17,7 @@ from numpy.typing import NDArray
 
 from .._util.arrays import Floats
 from .._util.errors import InputError
+from .binomials import pascal_row
 
 Objects = NDArray[np.object_]
 Array = TypeVar("Array", bound=NDArray[Any])
@@ -109,9 +109,7 @@ class SignatureTable:
 
 def state_counts(sizes: Sequence[int], numbers: type = object) -> NDArray[Any]:
     """The number of all states in each cell, prod_i C(n_i, l_i); by default as Python integers."""
-    rows: list[NDArray[Any]] = [
-        np.array([math.comb(size, up) for up in range(size + 1)], numbers) for size in sizes
-    ]
+    rows: list[NDArray[Any]] = [np.array(pascal_row(size), numbers) for size in sizes]
     return reduce(np.multiply.outer, rows)
 
 

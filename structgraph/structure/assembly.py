@@ -121,25 +121,25 @@ class Assembly:
     def set_types(self, types: Any) -> None:
         self.types = read_types(types, self._members)
 
-    def _members(self, kind: str, members: Any) -> list[Hashable]:
+    def _members(self, type_name: str, members: Any) -> list[Hashable]:
         if isinstance(members, str) and members == "links":
             members = self.wires
         elif isinstance(members, str) and members == "nodes":
             spoken_for = {*self.ends, *self.junctions, *self.same}
             members = [node for node in self.nodes if node not in spoken_for]
-        what, example = f"the components of type {quote(kind)}", '["p1", "p2"], or "nodes" or "links"'
-        return [self._claim(kind, member) for member in items(what, members, example)]
+        what, example = f"the components of type {quote(type_name)}", '["p1", "p2"], or "nodes" or "links"'
+        return [self._claim(type_name, member) for member in items(what, members, example)]
 
-    def _claim(self, kind: str, member: Any) -> Hashable:
+    def _claim(self, type_name: str, member: Any) -> Hashable:
         """Record `member` as a component of type `kind`, and return its name."""
         if isinstance(member, Link):
             member = self._wire_of(member)
-        what = f"type {quote(kind)}"
+        what = f"type {quote(type_name)}"
         name = self._link_name(member) if isinstance(member, Wire) else node_name(what, member)
         if name in self.type_of:
             other = self.type_of[name]
-            where = "twice in type" if other == kind else f"in types {quote(other)} and"
-            raise InputError(f"component {quote(name)} is {where} {quote(kind)}. List it once.")
+            where = "twice in type" if other == type_name else f"in types {quote(other)} and"
+            raise InputError(f"component {quote(name)} is {where} {quote(type_name)}. List it once.")
         if name in self.junctions or name in self.same:
             other = "junctions" if name in self.junctions else "same"
             raise InputError(f"{quote(name)} is in {what} and under {other}. Remove one of them.")
@@ -153,7 +153,7 @@ class Assembly:
                 f"component {quote(name)} of {what} is in no edge.{suggest(name, free)} "
                 "Link it to the system, or remove it from the type."
             )
-        self.type_of[name] = kind
+        self.type_of[name] = type_name
         return name
 
     def _wire_of(self, link: Link) -> Wire:

@@ -111,15 +111,15 @@ class BitParallelEvaluator:
             data, size = conducts.tobytes(), conducts[0].nbytes
             numbers = [int.from_bytes(data[at : at + size], "little") for at in range(0, len(data), size)]
             states = [*live_states(numbers, *self._by_node), 0]
-            found = bytearray().join(states[row].to_bytes(size, "little") for row in self._terminals)
-            return np.frombuffer(found, up.dtype).reshape(len(self._terminals), -1)
+            packed = bytearray().join(states[row].to_bytes(size, "little") for row in self._terminals)
+            return np.frombuffer(packed, up.dtype).reshape(len(self._terminals), -1)
         live = np.zeros((len(conducts) + 1, up.shape[1]), up.dtype)
         live[0] = conducts[0]
         updates = [(votes, inputs, conducts[rows], live[rows]) for rows, votes, inputs in self._batches]
 
         def make_pass() -> None:
-            for votes, inputs, own, result in updates:
-                np.bitwise_and(_at_least(votes, live.take(inputs, axis=0)), own, out=result)
+            for votes, inputs, conducting, result in updates:
+                np.bitwise_and(_at_least(votes, live.take(inputs, axis=0)), conducting, out=result)
             updates.reverse()
 
         make_pass()

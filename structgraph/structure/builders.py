@@ -47,11 +47,11 @@ def named_members(types: Members) -> dict[str, list[Hashable]]:
             f'Write {{"pump": {example}}}, or {{"pump": ["p1", "p2"], "valve": 1}}.'
         )
     members: dict[str, list[Hashable]] = {}
-    for kind, given in types.items():
+    for type_name, given in types.items():
         if isinstance(given, Iterable):
-            members[kind] = listed_members(kind, given)
+            members[type_name] = listed_members(type_name, given)
         else:
-            size = whole(f"the components of type {quote(kind)}", given, least=1, most=MOST_OF_A_TYPE)
-            separator = "_" if str(kind)[-1:].isdigit() else ""
-            members[kind] = [f"{kind}{separator}{i + 1}" for i in range(size)]
+            size = whole(f"the components of type {quote(type_name)}", given, least=1, most=MOST_OF_A_TYPE)
+            separator = "_" if str(type_name)[-1:].isdigit() else ""
+            members[type_name] = [f"{type_name}{separator}{i + 1}" for i in range(size)]
     return members

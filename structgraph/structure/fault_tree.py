@@ -70,7 +70,7 @@ class TreeStructure(Structure):
         parts.set_ends([labels[0]], [labels[-1]])
         votes = {label: needed for label, needed in zip(labels, network.votes, strict=True) if needed > 1}
         parts.set_roles([name for name in self.fault_tree.gates if name not in votes], votes, {})
-        parts.set_types({str(kind): members for kind, members in self.types.items()})
+        parts.set_types({str(type_name): members for type_name, members in self.types.items()})
         return parts
 
     def _retyped(self, types: Types) -> Structure:
@@ -97,23 +97,23 @@ def from_gates(
         bottom_up(unused, inputs.get)
         _warn_of_unused(tree, unused, members)
     causes = filter(None, map(_CAUSE_TYPE.fullmatch, members))
-    group_of = {event: kind[1] for kind in causes for event in members[kind[0]]}
+    group_of = {event: match[1] for match in causes for event in members[match[0]]}
     return TreeStructure("" if name is None else str(name), members, tree, unused, group_of)
 
 
 def _check_names(inputs: Mapping[Hashable, tuple[Hashable, ...]], members: Types) -> None:
     """Every input is either a gate or a component of one type, and every component is an input."""
     type_of: dict[Hashable, str] = {}
-    for kind, names in members.items():
+    for type_name, names in members.items():
         for name in names:
             if name in type_of:
-                both = listing(dict.fromkeys([type_of[name], kind]))
+                both = listing(dict.fromkeys([type_of[name], type_name]))
                 raise InputError(f"component {quote(name)} is listed twice, under {both}. List it once.")
             if name in inputs:
                 raise InputError(
-                    f"{quote(name)} is both a gate and a component of type {quote(kind)}. Rename one of them."
+                    f"{quote(name)} is both a gate and a component of type {quote(type_name)}. Rename one of them."
                 )
-            type_of[name] = kind
+            type_of[name] = type_name
     used = {name: gate for gate, names in inputs.items() for name in names}
     for name, gate in used.items():
         if name not in type_of and name not in inputs:
@@ -121,10 +121,10 @@ def _check_names(inputs: Mapping[Hashable, tuple[Hashable, ...]], members: Types
                 f"gate {quote(gate)} has the input {quote(name)}, which is no gate and is in no type."
                 f"{suggest(name, [*type_of, *inputs])} Define the gate, or list the component in a type."
             )
-    for name, kind in type_of.items():
+    for name, type_name in type_of.items():
         if name not in used:
             raise InputError(
-                f"component {quote(name)} of type {quote(kind)} is in no gate. Make it the input of one, or "
+                f"component {quote(name)} of type {quote(type_name)} is in no gate. Make it the input of one, or "
                 "remove it from the type."
             )
 

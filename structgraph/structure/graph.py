@@ -62,8 +62,8 @@ def from_graph(
     # "nodes" and "all" take in whatever is there, and so vouch for no name.
     named = {*parts.junctions, *parts.votes, *parts.same}
     named.update(() if isinstance(terminals, str) else parts.ends)
-    for kind, members in (types or {}).items():
-        named.update(() if isinstance(members, str) else parts.types[kind])
+    for type_name, members in (types or {}).items():
+        named.update(() if isinstance(members, str) else parts.types[type_name])
     check_chains(chains, named)
     parts.check_nodes_are_typed()
     parts.check_links_are_typed(given("perfect_links", perfect_links, ()))
@@ -99,7 +99,7 @@ def _keywords(structure: Structure) -> dict[str, Any]:
     parts = structure.assembly
     return {
         "name": structure.name,
-        "types": {kind: list(names) for kind, names in parts.types.items()},
+        "types": {type_name: list(names) for type_name, names in parts.types.items()},
         **parts.end_keys(),
         "junctions": list(parts.junctions),
         "perfect_links": "rest",
@@ -128,24 +128,24 @@ def _types_of(graph: Any, types: Any, stored: Mapping[str, Any]) -> Any:
     if types is not None:
         return types
     # The stored table keeps the order; the attributes win, since a user may have edited them.
-    found: dict[str, dict[Any, None]] = {kind: {} for kind in stored.get("types", {})}
+    attributed: dict[str, dict[Any, None]] = {type_name: {} for type_name in stored.get("types", {})}
     links = []
-    for node, kind in graph.nodes(data="type"):
-        if kind is not None:
-            found.setdefault(str(kind), {})[node] = None
+    for node, type_name in graph.nodes(data="type"):
+        if type_name is not None:
+            attributed.setdefault(str(type_name), {})[node] = None
     for a, b, data in graph.edges(data=True):
         if data.get("type") is not None and "component" in data:
-            found.setdefault(str(data["type"]), {})[data["component"]] = None
+            attributed.setdefault(str(data["type"]), {})[data["component"]] = None
         elif data.get("type") is not None:
             links.append((str(data["type"]), Link(a, b)))
-    unplaced = set(stored.get("same", {}).values()).difference(graph, *found.values())
+    unplaced = set(stored.get("same", {}).values()).difference(graph, *attributed.values())
     result: dict[str, list[Any]] = {}
-    for kind, members in found.items():
+    for type_name, members in attributed.items():
         known = [
-            name for name in stored.get("types", {}).get(kind, ()) if name in members or name in unplaced
+            name for name in stored.get("types", {}).get(type_name, ()) if name in members or name in unplaced
         ]
         if names := list(dict.fromkeys([*known, *members])):
-            result[kind] = names
-    for kind, link in links:
-        result.setdefault(kind, []).append(link)
+            result[type_name] = names
+    for type_name, link in links:
+        result.setdefault(type_name, []).append(link)
     return result

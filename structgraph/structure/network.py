@@ -41,7 +41,7 @@ class Network:
     @cached_property
     def type_of(self) -> tuple[int, ...]:
         """Each component's type, as an index."""
-        return tuple(kind for kind, size in enumerate(self.sizes) for _ in range(size))
+        return tuple(index for index, size in enumerate(self.sizes) for _ in range(size))
 
     @cached_property
     def inputs(self) -> tuple[tuple[int, ...], ...]:
@@ -54,10 +54,10 @@ class Network:
         return self._neighbours(list(self.arcs))
 
     def _neighbours(self, pairs: list[tuple[int, int]]) -> tuple[tuple[int, ...], ...]:
-        found: list[list[int]] = [[] for _ in self.owner]
+        neighbours: list[list[int]] = [[] for _ in self.owner]
         for a, b in (*pairs, *self.edges, *((b, a) for a, b in self.edges)):
-            found[a].append(b)
-        return tuple(map(tuple, found))
+            neighbours[a].append(b)
+        return tuple(map(tuple, neighbours))
 
     @cached_property
     def bit_parallel(self) -> BitParallelEvaluator:

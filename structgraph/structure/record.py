@@ -47,7 +47,7 @@ def renamed(record: Record, rename: Callable[[Any], Any]) -> Record:
         for key in ("sources", "sinks", "terminals", "junctions")
         if record.get(key)
     }
-    new["types"] = {kind: list(map(rename, names)) for kind, names in record["types"].items()}
+    new["types"] = {type_name: list(map(rename, names)) for type_name, names in record["types"].items()}
     new["votes"] = {rename(node): needed for node, needed in record["votes"].items()}
     new["same"] = {rename(node): rename(part) for node, part in record["same"].items()}
     return new

@@ -226,10 +226,11 @@ def test_matplotlib_and_pyplot_are_loaded_only_when_needed():
     script = """
 import sys
 import structgraph as sg
-import structgraph.drawing.layout
 from structgraph import draw
 from structgraph.api.system import structure_of
 from structgraph.drawing.diagram import diagram_figure
+assert "scipy.optimize" not in sys.modules
+import structgraph.drawing.layout
 assert "matplotlib" not in sys.modules
 system = sg.series_parallel({"A": 2})
 figure = diagram_figure(structure_of(system))

@@ -21,7 +21,6 @@ from matplotlib.text import Text
 import structgraph as sg
 from structgraph.api.system import structure_of
 from structgraph.cli import main
-from structgraph.drawing import diagram
 from structgraph.drawing.layout import lay_out
 from structgraph.drawing.marks import marks_of
 from structgraph.structure.network import PERFECT
@@ -97,7 +96,7 @@ def test_links_are_marked_and_no_letter_is_the_name_of_a_node(layout):
     system = sg.System([("s", "a", "t"), ("s", "b", "t"), ("a", "b")], {"L": "links"})
     groups = {"duct": sg.Group(types=["L"], beta=0.2)}
     sketch = checked(system, [0, 1, 0, 2, 9], {"L": "warm"}, groups, layout)
-    assert {badge.text for box in sketch.boxes for badge in box.badges if badge.kind == "beta"} == {"c"}
+    assert {badge.text for box in sketch.boxes for badge in box.badges if badge.role == "beta"} == {"c"}
 
 
 def test_the_reader_notices_misplaced_marks():
@@ -217,7 +216,7 @@ def sketches(monkeypatch):
         found.append(lay_out(*arguments, **keywords))
         return found[-1]
 
-    monkeypatch.setattr(diagram, "lay_out", recording)
+    monkeypatch.setattr("structgraph.drawing.layout.lay_out", recording)
     yield found
     pyplot.close("all")
 

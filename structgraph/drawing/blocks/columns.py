@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import networkx as nx
 
-from ..cells import Cell, Cells
+from ..cells import Cells, DrawnCell
 from ..circuit import CircuitPart
 from ..limits import MOST_PIECES, check_size
-from ..nests import Branch
+from ..nests import CoreBranch
 from .lanes import stretch
 from .ordering import Ladder, Segment, order
 from .ranks import rank
@@ -24,15 +24,15 @@ class Columns:
 
     slots: list[list[int]]
     """Each column from top to bottom."""
-    cells: dict[int, Cell]
-    rungs: dict[tuple[int, int], Cell]
+    cells: dict[int, DrawnCell]
+    rungs: dict[tuple[int, int], DrawnCell]
     """What stands between a slot and the one below it, still lying on its side."""
     nets: list[list[tuple[list[Pin], list[Pin]]]]
     """After each column, the pins to be joined: those on the left of the channel and those on its right."""
 
 
 def columns_of(
-    parts: dict[int, CircuitPart], branches: list[Branch], terminals: list[int], make: Cells
+    parts: dict[int, CircuitPart], branches: list[CoreBranch], terminals: list[int], make: Cells
 ) -> Columns:
     column_of, level, upright = rank(list(parts), branches, terminals)
     pieces = sum(column_of[branch.end] - column_of[branch.start] for branch in level)
@@ -73,7 +73,7 @@ def columns_of(
 
 
 def _ladders(
-    column_of: dict[int, int], segments: list[Segment], rungs: list[Branch], source: int
+    column_of: dict[int, int], segments: list[Segment], rungs: list[CoreBranch], source: int
 ) -> list[list[Ladder]]:
     """A first order, depth first, which keeps the user's order and has no crossings in a simple system."""
     flow = nx.DiGraph(segments)

@@ -8,19 +8,19 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ..circuit import CircuitPart
-from ..nests import WIRE, Branch, Nest
+from ..nests import WIRE, CoreBranch, Nest
 from .ordering import Segment
 
 
 def stretch(
-    branches: list[Branch], parts: dict[int, CircuitPart], column_of: dict[int, int]
+    branches: list[CoreBranch], parts: dict[int, CircuitPart], column_of: dict[int, int]
 ) -> tuple[dict[int, Nest], list[Segment]]:
     """Give each branch a slot in every column that it passes, and add these slots to `column_of`."""
     # Apart, parallel members hang on the bus that is there already, not on a second one.
     lanes = [
         replace(branch, nest=member if isinstance(member, Nest) else Nest("series", (member,)))
         for branch in branches
-        for member in (branch.nest.members if branch.nest.kind == "parallel" else [branch.nest])
+        for member in (branch.nest.members if branch.nest.logic == "parallel" else [branch.nest])
     ]
     spans = [range(column_of[lane.start] + 1, column_of[lane.end]) for lane in lanes]
     wide = {column_of[slot] for slot, part in parts.items() if not part.is_net}
@@ -60,7 +60,7 @@ def _spread(nest: Nest, span: range, wide: set[int], leaning: int) -> dict[int, 
     homes = [column for column in span if column in wide] or [span[(len(span) - 1) // 2]]
     if nest.has_parts():
         wide.update(homes)
-    members = nest.members if nest.kind == "series" else (nest,)
+    members = nest.members if nest.logic == "series" else (nest,)
     if leaning:
         homes = homes[: len(members)] if leaning < 0 else homes[-len(members) :]
     pieces: dict[int, Nest] = {}

@@ -9,9 +9,9 @@ from collections import defaultdict
 from collections.abc import Hashable
 from itertools import pairwise
 
-from ..cells import Cell, Cells, pitch
+from ..cells import Cells, DrawnCell, pitch
 from ..circuit import CircuitPart
-from ..nests import Branch
+from ..nests import CoreBranch
 from ..shapes import GAP, Sketch
 from .channels import route
 from .columns import Columns, Pin, columns_of
@@ -28,7 +28,7 @@ MOST_PULLS = 100
 
 
 def block_sketch(
-    parts: dict[int, CircuitPart], branches: list[Branch], terminals: list[int], make: Cells
+    parts: dict[int, CircuitPart], branches: list[CoreBranch], terminals: list[int], make: Cells
 ) -> Sketch:
     columns = columns_of(parts, branches, terminals, make)
     height = _heights(columns)
@@ -99,7 +99,7 @@ def _place_column(
     return float(before + after)
 
 
-def _place_rung(sketch: Sketch, rung: Cell, x: float, top: float, bottom: float) -> None:
+def _place_rung(sketch: Sketch, rung: DrawnCell, x: float, top: float, bottom: float) -> None:
     y = (top + bottom - rung.width) / 2
     sketch.add(rung.sketch.transposed(), x, y)
     sketch.wire((x, top), (x, y))

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import diags_array
 from scipy.sparse.linalg import spsolve
 
-from ..nests import WIRE, Branch
+from ..nests import WIRE, CoreBranch
 from .program import LinearProgram
 
 RUNG = 0.3
@@ -24,8 +24,8 @@ VOLTAGE_DECIMALS = 5
 
 
 def rank(
-    vertices: list[int], branches: list[Branch], terminals: list[int]
-) -> tuple[dict[int, int], list[Branch], list[Branch]]:
+    vertices: list[int], branches: list[CoreBranch], terminals: list[int]
+) -> tuple[dict[int, int], list[CoreBranch], list[CoreBranch]]:
     """Each vertex's column, the branches that run to the right, and the upright ones: the rungs."""
     graph = nx.MultiGraph()
     graph.add_nodes_from(vertices)
@@ -58,7 +58,7 @@ def _voltages(graph: nx.MultiGraph, source: int, sink: int) -> dict[int, float]:
     return {vertex: round(volts[vertex] - volts[source], VOLTAGE_DECIMALS) for vertex in graph}
 
 
-def _sequence(voltage: dict[int, float], branches: list[Branch], source: int, sink: int) -> list[int]:
+def _sequence(voltage: dict[int, float], branches: list[CoreBranch], source: int, sink: int) -> list[int]:
     """The vertices from left to right: along the one-way branches where cycles allow, else by voltage."""
     inner = nx.DiGraph()
     inner.add_nodes_from(vertex for vertex in voltage if vertex not in (source, sink))
@@ -75,7 +75,7 @@ def _sequence(voltage: dict[int, float], branches: list[Branch], source: int, si
     return [source, *nx.lexicographical_topological_sort(inner, key=voltage.get), sink]
 
 
-def _rungs(branches: list[Branch], voltage: dict[int, float]) -> tuple[set[int], dict[int, int]]:
+def _rungs(branches: list[CoreBranch], voltage: dict[int, float]) -> tuple[set[int], dict[int, int]]:
     """The indices of the rungs, and for each vertex one member of the ladder that it belongs to."""
     headway = [abs(voltage[branch.end] - voltage[branch.start]) for branch in branches]
     best_in: dict[int, float] = defaultdict(float)

@@ -15,9 +15,9 @@ from ..cells import Cells
 from ..circuit import Circuit, CircuitPart, circuit_of
 from ..limits import MOST_FREE_NODES, MOST_FREE_WIRES, check_size
 from ..plane import Points, distance, enters
-from ..shapes import GAP, Arrow, Box, Point, Sketch
+from ..shapes import GAP, Arrow, Point, Sketch, TextBox
 from .grids import facing_right, grid_places
-from .routes import BARE, Route, Router, Span
+from .routes import BARE, Route, Router, Run
 from .spacing import Room, parted, scaled, sidestepped
 from .stress import places_of, side_to_side, standing_out, turned
 
@@ -66,7 +66,7 @@ def mesh_sketch(make: Cells, positions: Mapping[int, Point]) -> Sketch:
         _link_box(make, link, [parts[a].node, parts[b].node]) if link else None for a, b, _, link in wires
     ]
     spans = [
-        Span(wire.start, wire.end, _half(link) if link else BARE, wire.one_way)
+        Run(wire.start, wire.end, _half(link) if link else BARE, wire.one_way)
         for wire, link in zip(wires, links, strict=True)
     ]
     between = [2 * span.half + (ONE_WAY_LENGTH if span.one_way else WIRE_LENGTH) * (1 + 1j) for span in spans]
@@ -83,7 +83,7 @@ def _check_free_sites(graph: nx.Graph, placed: dict[int, complex]) -> None:
     check_size(len(graph.edges(free)), MOST_FREE_WIRES, "wires at nodes to be placed in a network", remedy)
 
 
-def _routed(places: Points, room: Room, spans: list[Span]) -> tuple[Points, list[Route]]:
+def _routed(places: Points, room: Room, spans: list[Run]) -> tuple[Points, list[Route]]:
     """The places, eased until every wire has a route, and these routes."""
     ends = np.array([(span.start, span.end) for span in spans])
     failures = np.zeros(len(spans))
@@ -133,13 +133,13 @@ def _sites_and_wires(circuit: Circuit, links: frozenset[int]) -> tuple[list[int]
     return sites, wires
 
 
-def _box(make: Cells, part: CircuitPart, wires: int) -> Box:
+def _box(make: Cells, part: CircuitPart, wires: int) -> TextBox:
     """A part's box, with room on its edge for all its wires."""
     (box,) = make.part(part, crowded=True).sketch.boxes
     return replace(box, width=max(box.width, 0.8 * wires), height=max(box.height, 0.5 * wires))
 
 
-def _link_box(make: Cells, part: CircuitPart, ends: list[int]) -> Box:
+def _link_box(make: Cells, part: CircuitPart, ends: list[int]) -> TextBox:
     """A small box, without the part of its label that only repeats the names of its ends."""
     network, box = make.network, _box(make, part, 0)
     a, b = (re.escape(str(network.labels[end])) for end in ends)
@@ -152,7 +152,7 @@ def _link_box(make: Cells, part: CircuitPart, ends: list[int]) -> Box:
     return with_badges(small, box.badges)
 
 
-def _half(box: Box) -> complex:
+def _half(box: TextBox) -> complex:
     return complex(box.width, box.height) / 2
 
 
@@ -178,7 +178,9 @@ def _places(
     return places if others else standing_out(places, source, sink, margin=2 * room.halves.real.mean() + GAP)
 
 
-def _sketch(boxes: list[Box], spans: list[Span], links: list[Box | None], routes: list[Route]) -> Sketch:
+def _sketch(
+    boxes: list[TextBox], spans: list[Run], links: list[TextBox | None], routes: list[Route]
+) -> Sketch:
     sketch = Sketch(list(boxes))
     legs = np.array([leg for route in routes for leg in route.legs])
     for span, link, route in zip(spans, links, routes, strict=True):

@@ -17,7 +17,7 @@ _ASIDE = ([0], [0.03, 0.06, 0.1, 0.15, 0.2, 0.27], [0.35, 0.45, 0.55, 0.7, 0.85,
 
 
 @dataclass(frozen=True)
-class Span:
+class Run:
     """A wire to be laid between two boxes."""
 
     start: int
@@ -41,7 +41,7 @@ class Route:
 class Router:
     """Lays one wire after another, clear of all boxes and of the wires before it."""
 
-    def __init__(self, centres: Points, halves: Points, spans: list[Span]) -> None:
+    def __init__(self, centres: Points, halves: Points, spans: list[Run]) -> None:
         self._centres, self._halves = centres, halves
         self._legs = np.zeros((0, 2), complex)
         self._spans = spans
@@ -60,22 +60,22 @@ class Router:
         step = end - start
         first, last = (1 / extent(step, self._halves[box]) for box in (span.start, span.end))
         along = start + step * (first + _ALONG * (1 - first - last))
-        found = None
+        best = None
         for shares in _ASIDE:
             aside = np.array(list(dict.fromkeys(side * share for share in shares for side in (1, -1))))
             route = self._best(span, (along + 1j * step * aside[:, None]).ravel())
-            if route and not (found and route.crowded):
-                found = route
-            if found and not found.crowded:
+            if route and not (best and route.crowded):
+                best = route
+            if best and not best.crowded:
                 break
-        if found:
-            self._legs = np.concatenate([self._legs, found.legs])
+        if best:
+            self._legs = np.concatenate([self._legs, best.legs])
             if span.half != BARE:
-                self._centres = np.append(self._centres, found.waypoint)
+                self._centres = np.append(self._centres, best.waypoint)
                 self._halves = np.append(self._halves, span.half)
-        return found
+        return best
 
-    def _best(self, span: Span, waypoints: Points) -> Route | None:
+    def _best(self, span: Run, waypoints: Points) -> Route | None:
         """The route by the first of the best waypoints. Arrays run over waypoints, legs and obstacles."""
         ends, margin = [span.start, span.end], CLEAR * (1 + 1j)
         via = waypoints[:, None, None]
@@ -86,10 +86,8 @@ class Router:
         blocked = (abs(step) * (arrives - leaves) < (2 if span.one_way else 1)).any(axis=(1, 2))
         # Only boxes and wires within reach matter.
         points = np.append(waypoints, origin)
-        low, high = (
-            complex(points.real.min(), points.imag.min()),
-            complex(points.real.max(), points.imag.max()),
-        )
+        low = complex(points.real.min(), points.imag.min())
+        high = complex(points.real.max(), points.imag.max())
         reach = (low + high) / 2, (high - low) / 2 + span.half + margin
         near = extent(self._centres - reach[0], self._halves + reach[1] + 1 + 1j) <= 1
         others = near.copy()

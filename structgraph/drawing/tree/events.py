@@ -28,10 +28,10 @@ class Events(NamedTuple):
 def events_of(structure: Structure, tree: FaultTree) -> Events:
     names = [*structure.components, *tree.gates]
     number = {name: index for index, name in enumerate(names)}
-    gates = {number[name]: gate for name, gate in reversed(list(tree.gates.items()))}
-    inputs = {gate: [number[name] for name in own.inputs] for gate, own in gates.items()}
-    needed = {gate: own.needed for gate, own in gates.items()}
-    uses = Counter(event for own in inputs.values() for event in own)
+    gates = list(tree.gates.items())[::-1]
+    inputs = {number[name]: [number[below] for below in gate.inputs] for name, gate in gates}
+    needed = {number[name]: gate.needed for name, gate in gates}
+    uses = Counter(event for below in inputs.values() for event in below)
     captions, size = tuple(map(structure.caption, names)), len(structure.components)
     network = Network(
         components=captions[:size],

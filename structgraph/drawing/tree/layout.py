@@ -13,7 +13,7 @@ from ..._util.phrases import count, shortened
 from ..badges import SMALL
 from ..cells import HEIGHT, LONGEST_LABEL, Cells, one_line
 from ..circuit import CircuitPart
-from ..shapes import GAP, Box, Sketch
+from ..shapes import GAP, Sketch, TextBox
 from .events import Events
 from .outline import Entry
 
@@ -32,9 +32,9 @@ LONGEST_COLUMN = 12
 class _Sign(NamedTuple):
     """An event's box and the symbol under it, with the triangle that transfers to it refer to."""
 
-    box: Box
-    symbol: Box
-    target: Box | None = None
+    box: TextBox
+    symbol: TextBox
+    target: TextBox | None = None
 
     def reach(self) -> tuple[int, int]:
         """How far it reaches to the left and to the right of its middle."""
@@ -56,8 +56,8 @@ class _Subtree:
 
 def tree_sketch(events: Events, entries: list[Entry], make: Cells) -> Sketch:
     """The picture with the shortest columns that give it the shape of a page, or else the narrowest."""
-    referred = {entry.event for entry in entries if entry.kind == "transfer"}
-    targets = [entry.event for entry in entries if entry.kind == "gate" and entry.event in referred]
+    referred = {entry.event for entry in entries if entry.role == "transfer"}
+    targets = [entry.event for entry in entries if entry.role == "gate" and entry.event in referred]
     numbers = {gate: str(number) for number, gate in enumerate(targets, 1)}
     signs = {id(entry): _sign(entry, events, numbers, make) for entry in entries}
     tried = []
@@ -72,30 +72,31 @@ def tree_sketch(events: Events, entries: list[Entry], make: Cells) -> Sketch:
 
 def _sign(entry: Entry, events: Events, numbers: dict[int, str], make: Cells) -> _Sign:
     event = entry.event
-    if entry.kind == "basic":
+    if entry.role == "basic":
         (unit,) = make.part(CircuitPart("unit", event), crowded=True).sketch.boxes
-        return _Sign(unit, Box("basic", REPEATED if events.uses[event] > 1 else "", event, CIRCLE, CIRCLE))
+        letter = REPEATED if events.uses[event] > 1 else ""
+        return _Sign(unit, TextBox("basic", letter, event, CIRCLE, CIRCLE))
     name = shortened(one_line(events.network.labels[event]), LONGEST_LABEL)
-    if entry.kind == "more":
+    if entry.role == "more":
         name = f"{len(entry.hidden):,} more inputs"
-    box = Box("event", name, event, max(GATE, math.ceil(make.measure(name) + 1.6)), HEIGHT)
+    box = TextBox("event", name, event, max(GATE, math.ceil(make.measure(name) + 1.6)), HEIGHT)
     if entry.hidden:
         words = count(entry.below, "event")
         width = max(TRIANGLE[0], math.ceil(SMALL * make.measure(words)))
-        return _Sign(box, Box("cut", words, event, width, GATE, label_at=(0, GATE / 2 - 0.8)))
-    triangle = Box("transfer", numbers.get(event, ""), event, *TRIANGLE, label_at=(0, 0.9))
-    if entry.kind == "transfer":
+        return _Sign(box, TextBox("cut", words, event, width, GATE, label_at=(0, GATE / 2 - 0.8)))
+    triangle = TextBox("transfer", numbers.get(event, ""), event, *TRIANGLE, label_at=(0, 0.9))
+    if entry.role == "transfer":
         return _Sign(box, triangle)
     return _Sign(box, _gate(event, events, make), triangle if event in numbers else None)
 
 
-def _gate(event: int, events: Events, make: Cells) -> Box:
+def _gate(event: int, events: Events, make: Cells) -> TextBox:
     needed, inputs = events.needed[event], len(events.inputs[event])
     if needed in (1, inputs):
-        return Box("or" if needed == 1 else "and", "", event, GATE, GATE)
+        return TextBox("or" if needed == 1 else "and", "", event, GATE, GATE)
     votes = f"{needed}/{inputs}"
     width = max(GATE, math.ceil(SMALL * make.measure(votes) + 2))
-    return Box("at least", votes, event, width, GATE, label_at=(0, 0.2))
+    return TextBox("at least", votes, event, width, GATE, label_at=(0, 0.2))
 
 
 def _arranged(entries: list[Entry], sign_of: Callable[[Entry], _Sign], column: int) -> _Subtree:
@@ -175,7 +176,7 @@ def _draw_column(sketch: Sketch, signs: list[_Sign], rail: float, tops: list[flo
         _draw_sign(sketch, sign, middle, top)
 
 
-def _draw_sign(sketch: Sketch, sign: _Sign, x: float, top: float) -> Box:
+def _draw_sign(sketch: Sketch, sign: _Sign, x: float, top: float) -> TextBox:
     """Draw it, and return its symbol as placed."""
     y, bottom = top + sign.box.height / 2, top + sign.box.height
     symbol = replace(sign.symbol, x=x, y=bottom + STEM + sign.symbol.height / 2)

@@ -18,14 +18,14 @@ MOST_TYPES = 18
 
 def shown_types(key: Key, type_of: Sequence[int], shown: Set[int]) -> Key:
     """A key by type, cut down to the types of these components."""
-    kinds = sorted({type_of[component] for component in shown})
-    if not 0 < len(kinds) <= MOST_TYPES:
-        name = f"components of {len(kinds):,} types" if kinds else "component"
+    types = sorted({type_of[component] for component in shown})
+    if not 0 < len(types) <= MOST_TYPES:
+        name = f"components of {len(types):,} types" if types else "component"
         return Key([fill_of(0)] * len(type_of), [(name, fill_of(0))])
-    fills = {kind: fill_of(place) for place, kind in enumerate(kinds)}
+    fills = {index: fill_of(place) for place, index in enumerate(types)}
     return Key(
-        [fills.get(kind, fill_of(0)) for kind in type_of],
-        [(key.legend[kind][0], fill) for kind, fill in fills.items()],
+        [fills.get(index, fill_of(0)) for index in type_of],
+        [(key.legend[index][0], fill) for index, fill in fills.items()],
     )
 
 
@@ -40,9 +40,9 @@ def shown_marks(marks: Marks, shown: Set[int]) -> Marks:
 
 
 def tree_notes(events: Events, entries: list[Entry], spares: Sequence[int]) -> list[tuple[Badge, str]]:
-    gates = [(events.needed[e.event], len(events.inputs[e.event])) for e in entries if e.kind == "gate"]
-    shown = {entry.event for entry in entries if entry.kind == "basic"}
-    kinds = {entry.kind for entry in entries}
+    gates = [(events.needed[e.event], len(events.inputs[e.event])) for e in entries if e.role == "gate"]
+    shown = {entry.event for entry in entries if entry.role == "basic"}
+    roles = {entry.role for entry in entries}
     notes = [
         (any(k == 1 for k, _ in gates), Badge("or", ""), "OR: any input fails"),
         (any(1 < k == n for k, n in gates), Badge("and", ""), "AND: all inputs fail"),
@@ -50,10 +50,10 @@ def tree_notes(events: Events, entries: list[Entry], spares: Sequence[int]) -> l
         (bool(shown), Badge("basic", ""), "basic event: a component fails"),
         (any(events.uses[event] > 1 for event in shown), Badge("basic", REPEATED), "repeated basic event"),
         (any(spares[event] for event in shown), Badge("words", "+n"), "its n spares must fail too"),
-        ("transfer" in kinds, Badge("transfer", ""), "transfer to the gate of that number"),
+        ("transfer" in roles, Badge("transfer", ""), "transfer to the gate of that number"),
     ]
     used = [(badge, words) for present, badge, words in notes if present]
-    if kinds & {"cut", "more"}:
+    if roles & {"cut", "more"}:
         used.append((Badge("cut", ""), _left_out(events, len(gates), shown, spares)))
     return used
 

@@ -19,7 +19,7 @@ MOST_LEVELS = 16
 class Entry:
     """One box of the picture, with the symbol under it."""
 
-    kind: Literal["basic", "gate", "transfer", "cut", "more"]
+    role: Literal["basic", "gate", "transfer", "cut", "more"]
     """A "transfer" is a gate that is drawn elsewhere, and a "cut" one that isn't drawn. "more" ends a wide gate."""
     event: int
     """For "more", the gate whose inputs it stands for."""
@@ -51,21 +51,21 @@ def _levels(events: Events, spares: Sequence[int], widest: int) -> list[Entry]:
     for _ in range(MOST_LEVELS):
         new: dict[int, Entry] = {}
         for entry in level:
-            if entry.kind == "transfer" and entry.event not in drawn:
+            if entry.role == "transfer" and entry.event not in drawn:
                 new.setdefault(entry.event, entry)
         if len(entries) + sum(min(len(events.inputs[gate]), widest) for gate in new) > MOST_ENTRIES:
             break
         for gate, entry in new.items():
             shown, hidden = _abbreviated(events.inputs[gate], spares, widest)
-            entry.kind, entry.inputs = "gate", list(map(entry_of, shown))
+            entry.role, entry.inputs = "gate", list(map(entry_of, shown))
             if hidden:
                 entry.inputs.append(Entry("more", gate, hidden=hidden))
         drawn.update(new)
         level = [each for entry in new.values() for each in entry.inputs]
         entries += level
     for entry in level:
-        if entry.kind == "transfer" and entry.event not in drawn:
-            entry.kind, entry.hidden = "cut", [entry.event]
+        if entry.role == "transfer" and entry.event not in drawn:
+            entry.role, entry.hidden = "cut", [entry.event]
     return entries
 
 

@@ -65,14 +65,14 @@ def read_cell(cell: Cell, marks: set[str], *, units: Units | None = None, percen
     if units is not None and (time := split_duration(text.replace(",", "."))):
         _check_mark(cell, text.removesuffix(time[1]).strip(), marks)
         return float(units.duration(place, text.replace(",", ".")))
-    found = _DECIMAL.fullmatch(text)
-    if not found or (found[2] and not percent):
+    match = _DECIMAL.fullmatch(text)
+    if not match or (match[2] and not percent):
         raise InputError(
             f"{place} holds {quote(text)}. Write a plain number such as 0.25 or 12000, without a unit, or commas "
             "or points between its thousands."
         )
-    _check_mark(cell, found[1], marks)
-    return float(Decimal(found[1].replace(",", ".")).scaleb(-2 if found[2] else 0))
+    _check_mark(cell, match[1], marks)
+    return float(Decimal(match[1].replace(",", ".")).scaleb(-2 if match[2] else 0))
 
 
 def _joined(text: str) -> str:

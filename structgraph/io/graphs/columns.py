@@ -144,16 +144,11 @@ def _without_titles(source: Source, rows: list[Row]) -> list[Row]:
         raise InputError("no row has two cells, so there are no links. Name the separator with --delimiter.")
     seen = Counter(cell for row in rows for cell in set(row.filled))
     for at, row in enumerate(rows):
-        if len(row.filled) == width[0][0] or any(seen[cell] > 1 for cell in row.filled[:2]):
-            return rows[at:]
+        is_link = len(row.filled) == width[0][0] or any(seen[cell] > 1 for cell in row.filled[:2])
         # A header fills the columns that the links leave blank.
-        if (
-            not row.spaced
-            and len(row.filled) > width[0][0]
-            and (row.width == rows[-1].width or any(squeezed(cell) in TYPES for cell in row.cells))
-        ):
-            return rows[at:]
-        if source.reading.header is not None and len(row.filled) > 1:
+        wider = not row.spaced and len(row.filled) > width[0][0]
+        heads = wider and (row.width == rows[-1].width or any(squeezed(cell) in TYPES for cell in row.cells))
+        if is_link or heads or (source.reading.header is not None and len(row.filled) > 1):
             return rows[at:]
         source.assume(
             f"{row} was skipped as a title. If it is a link, give it the cells that the others have."

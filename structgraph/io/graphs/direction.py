@@ -67,7 +67,7 @@ def _way(key: str, value: str) -> str | None:
 def _stated(source: Source, graph: Graph, directed: bool | None) -> dict[Edge, str]:
     """The way of each link that has an attribute for it."""
     columns = link_attributes(graph)
-    found: dict[Edge, str] = {}
+    stated: dict[Edge, str] = {}
     # "direction" comes last, since it says more than a "directed" beside it.
     for key in [key for key in _ONE_WAY if key in columns] + [key for key in columns if key not in _ONE_WAY]:
         values = dict.fromkeys(columns[key].values())
@@ -80,22 +80,16 @@ def _stated(source: Source, graph: Graph, directed: bool | None) -> dict[Edge, s
                 )
             continue
         ways = _column(source, key, columns[key], directed)
-        if not directed:
-            if clash := [
-                edge for edge in ways if (found.get(edge, ways[edge]) == BOTH) != (ways[edge] == BOTH)
-            ]:
-                source.assume(
-                    f"{clash[0].place} is called both one-way and two-way; {quote(key)} was obeyed."
-                )
-            if graph.is_table and (
-                blank := [edge for edge in graph.edges if edge not in ways and edge not in found]
-            ):
-                source.assume(
-                    f"{quote(key)} is blank for {len(blank)} of the links, first in {blank[0].place}. These "
-                    "were taken as two-way; if they aren't, fill it in."
-                )
-        found |= ways
-    return found
+        clash = [edge for edge, way in ways.items() if (stated.get(edge, way) == BOTH) != (way == BOTH)]
+        stated |= ways
+        if clash and not directed:
+            source.assume(f"{clash[0].place} is called both one-way and two-way; {quote(key)} was obeyed.")
+        if graph.is_table and not directed and (blank := [e for e in graph.edges if e not in stated]):
+            source.assume(
+                f"{quote(key)} is blank for {len(blank)} of the links, first in {blank[0].place}. These "
+                "were taken as two-way; if they aren't, fill it in."
+            )
+    return stated
 
 
 def _column(source: Source, key: str, values: dict[Edge, str], directed: bool | None) -> dict[Edge, str]:

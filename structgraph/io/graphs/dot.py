@@ -21,7 +21,7 @@ _WHOLE_WORD = re.compile(r"-?(?:[0-9]+\.?[0-9]*|\.[0-9]+)|[^-.0-9][^.]*")
 
 def read_dot(source: Source) -> Graph:
     said = Statements(source)
-    graph = Graph(source.caps, record=said.own.get("structgraph"))
+    graph = Graph(source.caps, record=said.of_graph.get("structgraph"))
     names, nodes = {given: _text(given) for given in said.nodes}, dict[str, Attributes]()
     for given, attributes in said.nodes.items():
         nodes.setdefault(names[given], {}).update(attributes)
@@ -29,12 +29,8 @@ def read_dot(source: Source) -> Graph:
         graph.add_node("an empty name", name, _shown(name, attributes, said.title))
     for line, start, end, attributes in said.links:
         start, end = names[start], names[end]
-        stand_ins = {
-            "T": start,
-            "H": end,
-            "E": start + ("->" if said.one_way else "--") + end,
-            "G": said.title,
-        }
+        sign = "->" if said.one_way else "--"
+        stand_ins = {"T": start, "H": end, "E": start + sign + end, "G": said.title}
         _add_link(graph, f"line {line}", start, end, _labelled(attributes, stand_ins), said.one_way)
     _tell_of_names(source, names, said.bare)
     _tell_of_unread(source, said)
@@ -111,17 +107,17 @@ def _labelled(given: Attributes, stand_ins: dict[str, str]) -> Attributes:
     attributes = {key: _text(value) if isinstance(value, Markup) else value for key, value in given.items()}
     if "\\" in (label := attributes.get("label", "")):
         if isinstance(given["label"], Markup):
-            attributes["label"] = re.sub(r"\\(.)", lambda found: stand_ins.get(found[1], found[0]), label)
+            attributes["label"] = re.sub(r"\\(.)", lambda match: stand_ins.get(match[1], match[0]), label)
         else:
             attributes["label"] = _unescaped(label, stand_ins)
     return attributes
 
 
 def _unescaped(label: str, stand_ins: dict[str, str]) -> str:
-    def meaning(found: re.Match[str]) -> str:
-        if found[1] in stand_ins:
-            return _unescaped(stand_ins[found[1]], {})
-        return " " if found[1] in "nlr" else found[1]
+    def meaning(match: re.Match[str]) -> str:
+        if match[1] in stand_ins:
+            return _unescaped(stand_ins[match[1]], {})
+        return " " if match[1] in "nlr" else match[1]
 
     return re.sub(r"\\(.)", meaning, label)
 
@@ -131,7 +127,7 @@ def _shown(name: str, given: Attributes, title: str) -> Attributes:
     label = given.get("label", "\\N")
     if given.get("shape", "").lower() in ("record", "mrecord") and not isinstance(label, Markup):
         # Braces and bars part a record's fields, <...> names a port, and a backslash makes any of them text.
-        label = re.sub(r"(\\.)|<[^<>]*>|[{}|]", lambda found: found[1] or " ", label)
+        label = re.sub(r"(\\.)|<[^<>]*>|[{}|]", lambda match: match[1] or " ", label)
     if label != "\\N":
         given = given | {"label": label}
     else:

@@ -16,7 +16,7 @@ _ENTRY_BYTES = 32
 """What a link or an attribute takes to hold, beside its text."""
 
 
-class Link(NamedTuple):
+class DotLink(NamedTuple):
     line: int
     start: str
     end: str
@@ -44,21 +44,21 @@ class Statements:
 
     def __init__(self, source: Source) -> None:
         self.nodes: dict[str, Attributes] = {}
-        self.links: list[Link] = []
-        self.own: Attributes = {}
+        self.links: list[DotLink] = []
+        self.of_graph: Attributes = {}
         """The attributes of the graph itself."""
         self.of_no_part: dict[str, None] = {}
         """The names of the attributes that were given to the graph or a subgraph, which passes none on."""
         self.bare: set[str] = set()
         """The nodes that are named without quotes."""
-        self.dropped: Link | None = None
+        self.dropped: DotLink | None = None
         """The first link whose key would make it a second one between its nodes, in a strict graph."""
         self._caps, self._tokens = source.caps, Tokens(source)
         self._places: dict[str, int] = {}
         self._known: dict[object, Attributes] = {}
         self._repeated_bytes = 0
         self._strict = bool(self._tokens.take("strict"))
-        self.one_way = self._tokens.need("graph", "digraph").kind == "digraph"
+        self.one_way = self._tokens.need("graph", "digraph").tag == "digraph"
         self.title = title.text if (title := self._tokens.take_name()) else ""
         self._block(_Scope(), 1)
         self._tokens.take(";")
@@ -73,14 +73,14 @@ class Statements:
             if self._tokens.take("graph"):
                 self._give(scope, self._attributes())
             elif keyword := self._tokens.take("node", "edge"):
-                scope.defaults[keyword.kind].update(self._attributes())
+                scope.defaults[keyword.tag].update(self._attributes())
             elif not self._tokens.take(";"):
                 self._statement(scope, depth)
 
     def _give(self, scope: _Scope | None, attributes: Attributes) -> None:
         self.of_no_part |= dict.fromkeys(attributes)
         if scope and not scope.outer:
-            self.own |= attributes
+            self.of_graph |= attributes
 
     def _statement(self, scope: _Scope, depth: int) -> None:
         line, name = self._tokens.next.line, self._tokens.take_name()
@@ -89,10 +89,10 @@ class Statements:
             return
         ends = [self._end(name, scope, depth)]
         while sign := self._tokens.take("--", "->"):
-            if (sign.kind == "->") != self.one_way:
-                kind = "digraph" if self.one_way else "graph"
+            if (sign.tag == "->") != self.one_way:
+                keyword = "digraph" if self.one_way else "graph"
                 raise InputError(
-                    f"line {sign.line} has {sign.text}, which a {kind} can't hold. Use one kind of link."
+                    f"line {sign.line} has {sign.text}, which a {keyword} can't hold. Use one kind of link."
                 )
             ends.append(self._end(self._tokens.take_name(), scope, depth))
         attributes = self._attributes()
@@ -125,27 +125,27 @@ class Statements:
         if name.text not in self.nodes:
             self._places[name.text] = len(self.nodes)
             self.nodes[name.text] = self._defaults(scope, "node")
-        if name.kind == "word":
+        if name.tag == "word":
             self.bare.add(name.text)
         for around in scope.outwards():
             around.members.add(name.text)
 
     def _attributes(self) -> Attributes:
-        found, tokens = {}, self._tokens
+        attributes, tokens = {}, self._tokens
         while tokens.take("["):
             while not tokens.take("]"):
                 key = tokens.need_name(*KEYWORDS).text
-                found[key] = tokens.need_name(*KEYWORDS).text if tokens.take("=") else "true"
+                attributes[key] = tokens.need_name(*KEYWORDS).text if tokens.take("=") else "true"
                 tokens.take(",", ";")
-        return found
+        return attributes
 
-    def _defaults(self, scope: _Scope, kind: str) -> Attributes:
-        found: Attributes = {}
+    def _defaults(self, scope: _Scope, keyword: str) -> Attributes:
+        attributes: Attributes = {}
         for around in reversed(list(scope.outwards())):
-            if defaults := around.defaults[kind]:
+            if defaults := around.defaults[keyword]:
                 self._repeat(_size(defaults))
-                found |= defaults
-        return found
+                attributes |= defaults
+        return attributes
 
     def _repeat(self, size: int) -> None:
         """Defaults and subgraphs let a short file stand for a vast one."""
@@ -162,9 +162,9 @@ class Statements:
             for start, end in product(*sides):
                 self._repeat(size)
                 size = size or _ENTRY_BYTES + _size(attributes)
-                self._link(Link(line, start, end, attributes), scope)
+                self._link(DotLink(line, start, end, attributes), scope)
 
-    def _link(self, link: Link, scope: _Scope) -> None:
+    def _link(self, link: DotLink, scope: _Scope) -> None:
         """A link is an earlier one between the same nodes if it has the same key, or if the graph is strict."""
         between = (link.start, link.end) if self.one_way else frozenset((link.start, link.end))
         key = link.attributes.get("key")
@@ -175,7 +175,7 @@ class Statements:
             self.dropped = self.dropped or link
             return
         attributes = self._defaults(scope, "edge") | link.attributes
-        self.links.append(Link(link.line, link.start, link.end, attributes))
+        self.links.append(DotLink(link.line, link.start, link.end, attributes))
         check_cap("the file has more links", len(self.links), self._caps, "links")
         if key is not None:
             self._known[between, key] = attributes

@@ -23,7 +23,7 @@ class Markup(str):
 
 
 class Token(NamedTuple):
-    kind: str
+    tag: str
     """A keyword or a sign itself; or "word", or "text" for a string; or "end"."""
     text: str
     line: int
@@ -34,24 +34,24 @@ class Tokens:
         self._rest = _scan(source)
         self.next = next(self._rest)
 
-    def take(self, *kinds: str) -> Token | None:
-        if self.next.kind not in kinds:
+    def take(self, *tags: str) -> Token | None:
+        if self.next.tag not in tags:
             return None
         token, self.next = self.next, next(self._rest)
         return token
 
-    def need(self, *kinds: str) -> Token:
-        if token := self.take(*kinds):
+    def need(self, *tags: str) -> Token:
+        if token := self.take(*tags):
             return token
-        found = "the file ends" if self.next.kind == "end" else f"{quote(self.next.text)} is out of place"
+        problem = "the file ends" if self.next.tag == "end" else f"{quote(self.next.text)} is out of place"
         raise InputError(
-            f"this isn't valid DOT: {found} at line {self.next.line}. Mend it, or export it again."
+            f"this isn't valid DOT: {problem} at line {self.next.line}. Mend it, or export it again."
         )
 
     def take_name(self) -> Token | None:
         """A word, or strings that are joined by +."""
         first = self.take("word", "text")
-        if not first or first.kind == "word" or self.next.kind != "+":
+        if not first or first.tag == "word" or self.next.tag != "+":
             return first
         parts = [first.text]
         while self.take("+"):
@@ -65,25 +65,25 @@ class Tokens:
 def _scan(source: Source) -> Iterator[Token]:
     text, line, start, end = source.text, 1, 0, 0
     last, told = Token("", "", 1), False
-    while found := _TOKEN.search(text, end):
-        gap = text[end : found.start()]
-        line += text.count("\n", start, found.start())
-        (start, end), token = found.span(), Token(found[0].lower(), found[0], line)
-        if found["text"]:
+    while match := _TOKEN.search(text, end):
+        gap = text[end : match.start()]
+        line += text.count("\n", start, match.start())
+        (start, end), token = match.span(), Token(match[0].lower(), match[0], line)
+        if match["text"]:
             # Only a quote and a line's end are escaped here. A pair of backslashes stays, but escapes nothing.
-            token = Token("text", re.sub(r'\\(?:\r?\n|("))|(\\\\)', r"\1\2", found[0][1:-1]), line)
-        elif found[0] == "<":
+            token = Token("text", re.sub(r'\\(?:\r?\n|("))|(\\\\)', r"\1\2", match[0][1:-1]), line)
+        elif match[0] == "<":
             end = _end_of_markup(text, start)
             token = Token("text", Markup(text[start + 1 : end - 1]), line)
-        elif found["word"] and token.kind not in KEYWORDS:
-            token = Token("word", found[0], line)
-            if last.kind == "word" and not (told or re.search("[ \t\r\n]", gap)):
+        elif match["word"] and token.tag not in KEYWORDS:
+            token = Token("word", match[0], line)
+            if last.tag == "word" and not (told or re.search("[ \t\r\n]", gap)):
                 told = True
                 source.assume(
                     f"{listing([last.text, token.text])} in line {line} were read as two names, though no plain "
                     "space parts them. If they are one, put it in quotes."
                 )
-        if not found["comment"]:
+        if not match["comment"]:
             yield token
         last = token
     while True:

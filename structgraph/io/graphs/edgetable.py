@@ -51,21 +51,21 @@ def read_edge_table(source: Source, rows: list[Row], terminals: Collection[str])
         if (side := type_side(heading)) is not None:
             for row in (row for row in rows if row.usable(at)):
                 node = row[ends[side]]
-                if (kind := graph.nodes[node].setdefault("type", row[at])) != row[at]:
+                if (first_type := graph.nodes[node].setdefault("type", row[at])) != row[at]:
                     raise InputError(
-                        f"{row} gives {quote(node)} another type than {quote(kind)}. Give it one."
+                        f"{row} gives {quote(node)} another type than {quote(first_type)}. Give it one."
                     )
     return graph
 
 
 def _param_columns(source: Source, header: Row | None, ends: Ends) -> dict[str, int]:
-    found = {}
+    columns = {}
     for key, wanted in (source.reading.param or {}).items():
         if (at := param_column(wanted, header)) in ends:
             raise InputError(f"column {quote(wanted)} holds the links' ends. Give --param another for {key}.")
         if at is not None:
-            found[key] = at
-    return found
+            columns[key] = at
+    return columns
 
 
 def _without_comments(source: Source, rows: list[Row]) -> list[Row]:

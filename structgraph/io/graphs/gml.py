@@ -56,9 +56,9 @@ def _as_drawn(link: Edge, graphics: dict[str, Any]) -> None:
     link.invisible = as_text(graphics.get("visible")) == "0" or is_transparent(graphics.get("fill"))
 
 
-def _for_networkx(found: re.Match[str]) -> str:
+def _for_networkx(match: re.Match[str]) -> str:
     """Its parser trips on quotes in comments, on strings of several lines, and on 1e5; and 007 becomes 7."""
-    token = found[0]
+    token = match[0]
     if token[0] in '#"':
         return "" if token[0] == "#" else " ".join(token.split()) + "\n" * token.count("\n")
     return f'"{token}"'

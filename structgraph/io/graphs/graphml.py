@@ -13,8 +13,8 @@ def read_graphml(source: Source) -> Graph:
     root = parse_xml(source.text, source.caps)
     tops = root.findall("graph")
     if root.tag != "graphml" or len(tops) != 1:
-        found = f"{len(tops)} graphs" if root.tag == "graphml" else f"<{root.tag}> in place of <graphml>"
-        raise InputError(f"the file has {found}. Export one graph as GraphML.")
+        has = f"{len(tops)} graphs" if root.tag == "graphml" else f"<{root.tag}> in place of <graphml>"
+        raise InputError(f"the file has {has}. Export one graph as GraphML.")
     for tag in ("hyperedge", "locator"):
         element = next(tops[0].iter(tag), None)
         if element is not None:
@@ -25,7 +25,7 @@ def read_graphml(source: Source) -> Graph:
     defaults = [key for key in keys.values() if key.find("default") is not None]
 
     def attributes(element: Element) -> dict[str, str]:
-        found = {
+        values = {
             _name(key): key.findtext("default", "")
             for key in defaults
             if key.get("for", "all") in ("all", element.tag)
@@ -33,11 +33,11 @@ def read_graphml(source: Source) -> Graph:
         for data in element.findall("data"):
             key = data.get("key", "")
             if len(data) == 0:
-                found[_name(keys[key]) if key in keys else key] = data.text or ""
+                values[_name(keys[key]) if key in keys else key] = data.text or ""
             # yEd keeps a node's label among its graphics.
             elif (label := data.find(".//NodeLabel")) is not None:
-                found.setdefault("label", label.text or "")
-        return found
+                values.setdefault("label", label.text or "")
+        return values
 
     about = attributes(tops[0])
     graph = Graph(source.caps, as_text(about.get("name")), record=about.get("structgraph"))
@@ -53,10 +53,10 @@ def read_graphml(source: Source) -> Graph:
             ends = edge.get("source"), edge.get("target")
             if linked := [end for end in map(as_text, ends) if end in groups]:
                 raise InputError(f"{_place(edge)} links the group {quote(linked[0])}. Link a node inside it.")
-            own = {key: edge.attrib[key] for key in ("id", "directed") if key in edge.attrib}
-            if "directed" in own and edge.find("data//Arrows") is not None:
-                one_way = truth(f"in {_place(edge)}, directed", own.pop("directed"))
-            link = graph.add_edge(_place(edge), *ends, one_way, own | attributes(edge))
+            in_tag = {key: edge.attrib[key] for key in ("id", "directed") if key in edge.attrib}
+            if "directed" in in_tag and edge.find("data//Arrows") is not None:
+                one_way = truth(f"in {_place(edge)}, directed", in_tag.pop("directed"))
+            link = graph.add_edge(_place(edge), *ends, one_way, in_tag | attributes(edge))
             # yEd stores every link as one-way, from where its drawing began, whatever its arrowheads.
             if (arrows := edge.find("data//Arrows")) is not None:
                 link.heads = arrows.get("source", "none") != "none", arrows.get("target", "none") != "none"

@@ -70,9 +70,9 @@ def doubtful_columns(row: Row) -> tuple[int, int] | None:
     names = [squeezed(cell) for cell in row.cells]
     present = set(names)
     for at, name in enumerate(names):
-        if (found := _DOUBTFUL.fullmatch(name)) and not name.isdigit():
-            for mark in _NEXT[found[2]]:
-                if (partner := f"{found[1]}{mark}{found[3] or ''}") in present:
+        if (match := _DOUBTFUL.fullmatch(name)) and not name.isdigit():
+            for mark in _NEXT[match[2]]:
+                if (partner := f"{match[1]}{mark}{match[3] or ''}") in present:
                     return at, names.index(partner)
     return None
 

@@ -37,10 +37,10 @@ def find_matrix(rows: list[Row], *, stated: bool) -> Matrix | None:
     """The matrix that these rows hold. Unless it is `stated` to be one, a list of links isn't taken for it."""
     for top, first in enumerate(rows[:TOP]):
         size = len(rows) - top - 1
-        if size > 1 and len(first.cells) in (size, size + 1) and (found := _named(rows, top, stated)):
-            return found
-        if found := _square(rows, top, stated):
-            return found
+        if size > 1 and len(first.cells) in (size, size + 1) and (matrix := _named(rows, top, stated)):
+            return matrix
+        if matrix := _square(rows, top, stated):
+            return matrix
         # Nothing above a matrix looks like a link, but for the numbers that may count or head its columns.
         numbers = all(map(NUMBER.fullmatch, first.filled[1:])) and len(set(first.cells)) != size
         counts = top == 0 and set(first.cells) == {str(size)}

@@ -48,7 +48,7 @@ class Naming:
             source.assume(f"{listing(alike)} were taken as two nodes. If they are one, spell them alike.")
 
     def _name_links(self, source: Source, edges: list[Edge]) -> None:
-        own: dict[Edge, str] = {}
+        stated: dict[Edge, str] = {}
         for key in LINK_NAMES:
             given = {edge: edge.attributes[key] for edge in edges if edge.attributes.get(key)}
             if len(set(given.values())) < len(given):
@@ -59,29 +59,29 @@ class Naming:
                         "one is a repeat, remove it."
                     )
             elif given and (len(given) == len(edges) or key not in ("label", "name")):
-                own = given
+                stated = given
                 break
         nodes = set(self.nodes.values())
-        taken, copies = nodes | set(own.values()), Counter[str]()
+        taken, copies = nodes | set(stated.values()), Counter[str]()
         # Links are often numbered as the nodes are, but each component needs a name of its own.
-        prefix = "link " if nodes.intersection(own.values()) else ""
+        prefix = "link " if nodes.intersection(stated.values()) else ""
         for edge in edges:
             start, end = self.nodes[edge.start], self.nodes[edge.end]
             self._between[start, end].append(edge)
             if not edge.one_way and start != end:
                 self._between[end, start].append(edge)
             twin = self._between[start, end][0]
-            name = prefix + own[edge] if edge in own else f"{self.nodes[twin.start]}-{self.nodes[twin.end]}"
-            stem = name
-            while name in taken and (prefix or edge not in own):
+            after_ends = f"{self.nodes[twin.start]}-{self.nodes[twin.end]}"
+            name = stem = prefix + stated[edge] if edge in stated else after_ends
+            while name in taken and (prefix or edge not in stated):
                 copies[stem] += 1
                 name = f"{stem}#{copies[stem] + 1}"
             taken.add(name)
-            if self.captions and edge not in own:
+            if self.captions and edge not in stated:
                 ends = f"{self.captions[twin.start]}-{self.captions[twin.end]}"
                 self.captions[name] = ends + name.removeprefix(stem)
             self.links[edge] = self._link_names[name] = name
-        for edge, name in own.items():
+        for edge, name in stated.items():
             self._link_names.setdefault(name, self.links[edge])
 
     def settle(self, mentioned: Iterable[object]) -> None:
@@ -95,13 +95,13 @@ class Naming:
         name = clean(str(given))
         by_id = [name] if name in self.nodes else []
         by_label = self._labelled.get(name, [])
-        found = {"ids": by_id or by_label, "labels": by_label or by_id}.get(self._by or "", by_id + by_label)
-        if len(set(found)) > 1:
+        meant = {"ids": by_id or by_label, "labels": by_label or by_id}.get(self._by or "", by_id + by_label)
+        if len(set(meant)) > 1:
             fix = "Say which is meant with --names ids or --names labels." if by_id else "Use an id."
             raise InputError(
-                f"{quote(name)} could mean the nodes with the ids {listing(dict.fromkeys(found))}. {fix}"
+                f"{quote(name)} could mean the nodes with the ids {listing(dict.fromkeys(meant))}. {fix}"
             )
-        return self.nodes[found[0]] if found else None
+        return self.nodes[meant[0]] if meant else None
 
     def link(self, given: object) -> str | None:
         return self._link_names.get(clean(str(given)))

@@ -18,9 +18,9 @@ def read_node_link(source: Source, document: Any) -> Graph:
         top = _from_cytoscape(source, top if "elements" in top else {"elements": document})
     lists = [key for key in ("links", "edges") if top.get(key)]
     if len(lists) != 1:
-        found = f"both {listing(lists)}" if lists else 'no "links" or "edges"'
+        has = f"both {listing(lists)}" if lists else 'no "links" or "edges"'
         raise InputError(
-            f"the file has {found}. JSON is read as node-link data, with one list of links beside its nodes; "
+            f"the file has {has}. JSON is read as node-link data, with one list of links beside its nodes; "
             'as Cytoscape\'s "elements"; or as a signature, with "phi".'
         )
     nodes, links = (_objects(key, top.get(key, [])) for key in ("nodes", lists[0]))
@@ -69,7 +69,7 @@ def _from_cytoscape(source: Source, top: dict[str, Any]) -> dict[str, Any]:
     groups = (
         {key: given.get(key, []) for key in ("nodes", "edges")} if isinstance(given, dict) else {"": given}
     )
-    found: dict[str, list[Any]] = {"nodes": [], "edges": []}
+    parts: dict[str, list[Any]] = {"nodes": [], "edges": []}
     for group, elements in groups.items():
         for element in _objects(group or "elements", elements):
             if not isinstance(data := element.get("data"), dict):
@@ -77,11 +77,11 @@ def _from_cytoscape(source: Source, top: dict[str, Any]) -> dict[str, Any]:
             style = element["style"] if isinstance(element.get("style"), dict) else {}
             if style.get("display") == "none" or style.get("visibility") == "hidden":
                 data = data | {"hidden": True}
-            found[group or ("edges" if data.keys() & {"source", "target"} else "nodes")].append(data)
+            parts[group or ("edges" if data.keys() & {"source", "target"} else "nodes")].append(data)
     # A parent is a box around other nodes, unless a link reaches it.
-    boxes = {as_text(node.get("parent")) for node in found["nodes"]} - {""}
-    boxes -= {as_text(link.get(end)) for link in found["edges"] for end in ("source", "target")}
-    found["nodes"] = [node for node in found["nodes"] if as_text(node.get("id")) not in boxes]
+    boxes = {as_text(node.get("parent")) for node in parts["nodes"]} - {""}
+    boxes -= {as_text(link.get(end)) for link in parts["edges"] for end in ("source", "target")}
+    parts["nodes"] = [node for node in parts["nodes"] if as_text(node.get("id")) not in boxes]
     if re.search(r'"(display" *: *"none|visibility" *: *"hidden)"', json.dumps(top.get("style"))):
         source.assume(
             "the style sheet hides some elements, but all were read. Remove those that carry nothing."
@@ -89,7 +89,7 @@ def _from_cytoscape(source: Source, top: dict[str, Any]) -> dict[str, Any]:
     about = top.get("data")
     if isinstance(about, list):  # networkx writes pairs.
         about = {as_text(pair[0]): pair[1] for pair in about if isinstance(pair, list) and len(pair) == 2}
-    return top | found | {"graph": about}
+    return top | parts | {"graph": about}
 
 
 def says_direction(document: Any) -> bool:

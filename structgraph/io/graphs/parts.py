@@ -24,20 +24,20 @@ def stated_types(
     if table is None:
         parts = [(naming.nodes[node], data) for node, data in graph.nodes.items()]
         parts += [(naming.links[edge], edge.attributes) for edge in graph.edges]
-        found = _from_attributes(parts, reading.type_from)
+        type_of = _from_attributes(parts, reading.type_from)
     else:
         with blamed_on(reading.types):
-            found = _from_table(table.entries, rows)
+            type_of = _from_table(table.entries, rows)
     ignored = {"nodes": naming.links.values(), "links": naming.nodes.values()}.get(
         reading.components or "", ()
     )
-    kept = found.keys() - set(ignored)
+    kept = type_of.keys() - set(ignored)
     if table is not None and not kept:
         raise InputError(f"{reading.types} gives types to no {reading.components}. Mend it, or --components.")
-    found = {name: kind for name, kind in found.items() if name in kept}
-    if alike := twins(found.values()):
+    type_of = {name: type_name for name, type_name in type_of.items() if name in kept}
+    if alike := twins(type_of.values()):
         source.assume(f"{listing(alike)} were taken as two types. If they are one, spell them alike.")
-    return found
+    return type_of
 
 
 def has_types(graph: Graph, wanted: str | int | None) -> bool:
@@ -53,18 +53,18 @@ def _from_attributes(parts: list[tuple[str, Attributes]], wanted: str | int | No
     keys = _type_keys(wanted)
     if keys == ("none",):
         return {}
-    found = {name: data[key] for key in reversed(keys) for name, data in parts if key in data}
-    if wanted is not None and not found:
+    type_of = {name: data[key] for key in reversed(keys) for name, data in parts if key in data}
+    if wanted is not None and not type_of:
         known = dict.fromkeys(key for _, data in parts for key in data)
         raise InputError(
             f"no node or link has a value for {quote(wanted)}. Give --type-from one of {listing([*known, 'none'], 20)}."
         )
-    return found
+    return type_of
 
 
 def parts_in(table: list[Entry], naming: Naming, components: str | None) -> list[str]:
     """The node or link that each row is about."""
-    found = []
+    parts = []
     names = [given for _, given, _ in table if isinstance(given, str)]
     only_links = all(map(naming.link, names)) and not all(map(naming.node, names))
     for row, given, _ in table:
@@ -82,18 +82,18 @@ def parts_in(table: list[Entry], naming: Naming, components: str | None) -> list
                 f"{row} names no node or link of the graph, or one link too many.{hint} Mend it; if it is the "
                 'header, write "component" and "type".'
             )
-        found.append(name)
-    return found
+        parts.append(name)
+    return parts
 
 
 def _from_table(table: list[Entry], names: list[str]) -> dict[str, str]:
-    found: dict[str, str] = {}
-    for (row, _, kind), name in zip(table, names, strict=True):
-        if kind and found.setdefault(name, kind) != kind:
+    type_of: dict[str, str] = {}
+    for (row, _, type_name), name in zip(table, names, strict=True):
+        if type_name and type_of.setdefault(name, type_name) != type_name:
             raise InputError(
-                f"{row} gives {quote(name)} a second type, after {quote(found[name])}. Give it one."
+                f"{row} gives {quote(name)} a second type, after {quote(type_of[name])}. Give it one."
             )
-    return found
+    return type_of
 
 
 def typed_by_numbers(
@@ -105,12 +105,12 @@ def typed_by_numbers(
     has_numbers: Callable[[str], object],
 ) -> dict[str, str]:
     """Where nodes or links have numbers but no types, they are what fails. A terminal fails if it has numbers."""
-    found: dict[str, str] = {}
-    for kind, parts in (("node", nodes), ("link", links)):
-        wanted = source.reading.components in (None, "both", f"{kind}s")
+    type_of: dict[str, str] = {}
+    for noun, parts in (("node", nodes), ("link", links)):
+        wanted = source.reading.components in (None, "both", f"{noun}s")
         if wanted and stated.keys().isdisjoint(parts) and any(map(has_numbers, parts)):
-            found |= {name: kind for name in parts if name not in terminals or has_numbers(name)}
-    return found
+            type_of |= {name: noun for name in parts if name not in terminals or has_numbers(name)}
+    return type_of
 
 
 def failing_parts(
@@ -134,24 +134,22 @@ def failing_parts(
             "every node is a terminal, so the nodes' types were ignored, and only links fail. "
             "With --components both, a failed node stops the system too."
         )
-        stated = {name: kind for name, kind in stated.items() if name not in terminals}
-    typed = [
-        kind for kind, parts in (("nodes", nodes), ("links", links)) if not stated.keys().isdisjoint(parts)
-    ]
+        stated = {name: stated[name] for name in stated if name not in terminals}
+    typed = [pool for pool, parts in (("nodes", nodes), ("links", links)) if stated.keys() & set(parts)]
     failing = (
         list(pools) if asked == "both" else [asked] if asked else typed or ["nodes" if inner else "links"]
     )
     types: dict[str, list[str]] = {}
-    for name, kind in stated.items():
-        types.setdefault(kind, []).append(name)
-    for kind in failing:
-        rest = [name for name in pools[kind] if name not in stated]
-        if kind not in typed:
-            name = kind.removesuffix("s")
-            which = " but the terminals" if kind == "nodes" and inner else ""
+    for name, type_name in stated.items():
+        types.setdefault(type_name, []).append(name)
+    for pool in failing:
+        rest = [name for name in pools[pool] if name not in stated]
+        if pool not in typed:
+            name = pool.removesuffix("s")
+            which = " but the terminals" if pool == "nodes" and inner else ""
             others = "" if asked else ", and nothing else fails"
             source.assume(
-                f"no {name} has a type, so all {len(rest)} {kind}{which} were taken as components of one type, "
+                f"no {name} has a type, so all {len(rest)} {pool}{which} were taken as components of one type, "
                 f"{quote(name)}{others}. --components and --types say otherwise."
             )
         elif rest and source.reading.types is not None:
@@ -162,7 +160,7 @@ def failing_parts(
         elif rest:
             name = UNTYPED
             source.assume(
-                f"{len(rest)} {kind} have no type though others do ({listing(rest, 4)}), so they were taken as "
+                f"{len(rest)} {pool} have no type though others do ({listing(rest, 4)}), so they were taken as "
                 f"components of the type {quote(name)}. --types gives types, and --type-from none makes all alike."
             )
         if rest:

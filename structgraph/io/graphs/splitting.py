@@ -26,27 +26,27 @@ def with_params(source: Source, document: Mapping[str, Any], params: Params) -> 
     flagged = [key for key, column in params.columns.items() if stored.get(key) != column]
     taken = set(document["types"])
     taken.update(str(name) for fields in document["types"].values() for name in _members(fields))
-    for kind, fields in document["types"].items():
+    for type_name, fields in document["types"].items():
         given = {str(name): params.given(str(name)) for name in _members(fields)}
         if LAW_OF.keys().isdisjoint(flagged) and _has_other_law(fields, given, units):
             source.assume(
-                f"type {quote(kind)} keeps the system file's law, so its lifetimes in the table were not read."
+                f"type {quote(type_name)} keeps the system file's law, so its lifetimes in the table were not read."
             )
             given = {name: [key for key in keys if key not in LAW_OF] for name, keys in given.items()}
-        _check_cells(kind, fields, given, params)
+        _check_cells(type_name, fields, given, params)
         alike: dict[Numbers, list[Any]] = {}
         for name in _members(fields):
             cells = {key: params.value(str(name), key, units) for key in given[str(name)]}
             alike.setdefault(_in_series(str(name), fields, cells), []).append(name)
         if not any(alike):
-            types[kind] = fields
+            types[type_name] = fields
             continue
-        _check_type(source, kind, fields, alike)
-        successors[kind] = _names(kind, alike, taken) if len(alike) > 1 else [kind]
-        for new, (numbers, members) in zip(successors[kind], alike.items(), strict=True):
+        _check_type(source, type_name, fields, alike)
+        successors[type_name] = _names(type_name, alike, taken) if len(alike) > 1 else [type_name]
+        for new, (numbers, members) in zip(successors[type_name], alike.items(), strict=True):
             types[new] = _with_numbers(fields, dict(numbers)) | {"components": members}
         if "stock" in dict(next(iter(alike))):
-            _tell_of_stock(source, kind, {new: types[new] for new in successors[kind]})
+            _tell_of_stock(source, type_name, {new: types[new] for new in successors[type_name]})
     if "quantity" in params.columns:
         source.assume(
             "the units of a quantity fail independently, and are one component. So a spare is a whole set of them, "
@@ -63,14 +63,13 @@ def _members(fields: Fields) -> list[Any]:
 
 def _has(fields: Fields, key: str) -> bool:
     """Whether the system file gives this key to the type, or to its options."""
-    return any(key in own for own in (fields, *_options(fields)))
+    return any(key in keys for keys in (fields, *_options(fields)))
 
 
 def _options(fields: Fields) -> list[Mapping[str, Any]]:
-    options = fields.get("options")
-    return (
-        [own for own in options.values() if isinstance(own, Mapping)] if isinstance(options, Mapping) else []
-    )
+    if not isinstance(options := fields.get("options"), Mapping):
+        return []
+    return [option for option in options.values() if isinstance(option, Mapping)]
 
 
 def _has_other_law(fields: Fields, given: Mapping[str, list[str]], units: Units) -> bool:
@@ -109,49 +108,50 @@ def _in_series(name: str, fields: Fields, numbers: dict[str, float]) -> Numbers:
     return tuple(numbers.items())
 
 
-def _check_cells(kind: str, fields: Fields, given: Mapping[str, list[str]], params: Params) -> None:
+def _check_cells(type_name: str, fields: Fields, given: Mapping[str, list[str]], params: Params) -> None:
     """A blank is an error, unless the whole type is blank and the system file has its number."""
     filled = {key for keys in given.values() for key in keys}
     of_laws = [key for key in params.columns if key in LAW_OF]
     needed = [key for key in params.columns if key not in LAW_OF and (key in filled or not _has(fields, key))]
     needs_law = of_laws and (filled.intersection(of_laws) or not _has(fields, "lifetime"))
     for name, keys in given.items():
-        own = [key for key in keys if key in LAW_OF]
-        if len(own) > 1 and set(own) != {"shape", "scale"}:
-            other = next(key for key in own[1:] if {own[0], key} != {"shape", "scale"})
+        law_keys = [key for key in keys if key in LAW_OF]
+        if len(law_keys) > 1 and set(law_keys) != {"shape", "scale"}:
+            other = next(key for key in law_keys[1:] if {law_keys[0], key} != {"shape", "scale"})
             raise InputError(
-                f"{params.place(name, own[0])} and {params.place(name, other)} both give {quote(name)} a "
-                f"lifetime, by {own[0]} and by {other}. Leave one blank, or out of --param."
+                f"{params.place(name, law_keys[0])} and {params.place(name, other)} both give {quote(name)} a "
+                f"lifetime, by {law_keys[0]} and by {other}. Leave one blank, or out of --param."
             )
         # In one table, some rows may have a rate, and others a shape and a scale.
-        partners = [key for key in of_laws if "weibull" in map(LAW_OF.get, own) and LAW_OF[key] == "weibull"]
-        wanted = needed + (partners if own else of_laws if needs_law else [])
+        is_weibull = "weibull" in map(LAW_OF.get, law_keys)
+        partners = [key for key in of_laws if is_weibull and LAW_OF[key] == "weibull"]
+        wanted = needed + (partners if law_keys else of_laws if needs_law else [])
         if blank := next((key for key in wanted if key not in keys), None):
             other = "" if filled else " If such parts never fail, say what does with --components."
             raise InputError(
-                f"{params.place(name, blank)} is blank, so {quote(name)} of type {quote(kind)} has no {blank}. "
+                f"{params.place(name, blank)} is blank, so {quote(name)} of type {quote(type_name)} has no {blank}. "
                 f"Fill it in.{other}"
             )
 
 
-def _check_type(source: Source, kind: str, fields: Fields, alike: Mapping[Numbers, list[Any]]) -> None:
+def _check_type(source: Source, type_name: str, fields: Fields, alike: Mapping[Numbers, list[Any]]) -> None:
     """Hold the columns against what the system file says of the type."""
     keys = {"lifetime" if key in LAW_OF else key for numbers in alike for key, _ in numbers}
     for key in sorted(keys):
-        if _options(fields) and all(key in own for own in _options(fields)):
+        if _options(fields) and all(key in option for option in _options(fields)):
             raise InputError(
-                f"every option of type {quote(kind)} has its own {key}, so --param would change nothing. "
+                f"every option of type {quote(type_name)} has its own {key}, so --param would change nothing. "
                 "Remove it from the option that the column is about."
             )
     if len(alike) > 1 and fields.get("stock", 0) != 0 and "stock" not in keys:
         raise InputError(
-            f"type {quote(kind)} has a stock of {quote(fields['stock'])}, but its parts have different numbers, "
+            f"type {quote(type_name)} has a stock of {quote(fields['stock'])}, but its parts have different numbers, "
             f"and so become {len(alike)} types, which can't share a stock. Take that from a column too, with "
             "--param stock=COLUMN; or remove it, run `structgraph save`, and give each new type its own."
         )
     if replaced := [key for key in sorted(keys) if key in fields and not _adds_to(fields, key, alike)]:
         source.assume(
-            f"for type {quote(kind)}, the columns of --param override the system file's {', '.join(replaced)}."
+            f"for type {quote(type_name)}, the columns of --param override the system file's {', '.join(replaced)}."
         )
 
 
@@ -173,24 +173,24 @@ def _with_numbers(fields: Fields, numbers: Mapping[str, float]) -> Fields:
 
 def _lifetime(stated: object, numbers: Mapping[str, float]) -> Fields:
     """The law with these numbers. If the file's is of that kind, its other parameters stay."""
-    own = {key: value for key, value in numbers.items() if key in LAW_OF}
-    if own.get("rate") == 0:
+    parameters = {key: value for key, value in numbers.items() if key in LAW_OF}
+    if parameters.get("rate") == 0:
         return {"law": "fixed", "reliability": 1}
-    law = LAW_OF[next(iter(own))]
+    law = LAW_OF[next(iter(parameters))]
     if not isinstance(stated, Mapping) or not _takes(stated, law):
-        return {"law": law, **own}
-    replaced = {rival for key in own for rival in rivals(key)}
-    return {key: value for key, value in stated.items() if key not in replaced} | own
+        return {"law": law, **parameters}
+    replaced = {rival for key in parameters for rival in rivals(key)}
+    return {key: value for key, value in stated.items() if key not in replaced} | parameters
 
 
-def _names(kind: str, alike: Mapping[Numbers, list[Any]], taken: set[str]) -> list[str]:
+def _names(type_name: str, alike: Mapping[Numbers, list[Any]], taken: set[str]) -> list[str]:
     """Such as cable_rate_0.2 where one number differs, and else cable_like_L1. They join those `taken`."""
     shared = set.intersection(*map(set, alike))
     differing = [[pair for pair in numbers if pair not in shared] for numbers in alike]
     by_number = all(len(pairs) == 1 for pairs in differing)
     names = []
     for pairs, members in zip(differing, alike.values(), strict=True):
-        name = f"{kind}_{pairs[0][0]}_{pairs[0][1]:.12g}" if by_number else f"{kind}_like_{members[0]}"
+        name = type_name + (f"_{pairs[0][0]}_{pairs[0][1]:.12g}" if by_number else f"_like_{members[0]}")
         while name in taken:
             name += "_"
         taken.add(name)
@@ -205,12 +205,12 @@ def _groups(document: Mapping[str, Any], successors: Mapping[str, list[str]]) ->
     new = dict(groups)
     for name, fields in groups.items():
         if isinstance(fields, Mapping) and isinstance(fields.get("types"), list):
-            kinds = [later for kind in fields["types"] for later in successors.get(str(kind), [kind])]
-            new[name] = {**fields, "types": kinds}
+            types = [later for old in fields["types"] for later in successors.get(str(old), [old])]
+            new[name] = {**fields, "types": types}
     return {"groups": new}
 
 
-def _tell_of_stock(source: Source, kind: str, types: Mapping[str, Fields]) -> None:
+def _tell_of_stock(source: Source, type_name: str, types: Mapping[str, Fields]) -> None:
     """A column of stock could also be meant for each row, or for the type before it was split."""
     stocked = {name: fields for name, fields in types.items() if fields["stock"]}
     if shared := next((name for name, fields in stocked.items() if fields["components"][1:]), None):
@@ -220,7 +220,7 @@ def _tell_of_stock(source: Source, kind: str, types: Mapping[str, Fields]) -> No
         )
     if len({fields["stock"] for fields in stocked.values()}) < len(stocked):
         source.assume(
-            f"type {quote(kind)} became {listing(types, 4)}, and each has the stock of its cells to itself. If "
+            f"type {quote(type_name)} became {listing(types, 4)}, and each has the stock of its cells to itself. If "
             "they share one, divide it among them."
         )
 

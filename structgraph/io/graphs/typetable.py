@@ -49,15 +49,10 @@ def read_type_table(
         )
 
     rows = read_rows(source, is_header)
-    top = next(
-        (at for at, row in enumerate(rows[:TOP]) if is_header(row) and not any(map(is_part, row.filled))),
-        None,
-    )
-    if top is None:
-        top = next(
-            (at for at, row in enumerate(rows[:1]) if is_header(row) and column_of(row, _NAMES) is not None),
-            None,
-        )
+    headers = [at for at, row in enumerate(rows[:TOP]) if is_header(row)]
+    top = next((at for at in headers if not any(map(is_part, rows[at].filled))), None)
+    if top is None and 0 in headers and column_of(rows[0], _NAMES) is not None:
+        top = 0
     header = None if top is None else rows[top]
     body, below = [], rows[0 if top is None else top + 1 :]
     for row in below:
@@ -71,21 +66,22 @@ def read_type_table(
             source.assume(f"{row} was skipped, since it names no component. If it should, mend it.")
     if not body:
         raise InputError("the table has no rows of a component and its type. Add some.")
-    kind = None
+    type_at = None
     if header:
         likely = tuple(
             squeezed(cell)
             for at, cell in enumerate(header.cells)
             if heads_types(cell) and (wanted_type or _fits_every_row(at, header, body, param))
         )
-        kind = column_of(header, (*likely, *TYPES) if wanted_type else (*TYPES, *likely))
-    columns, kind = _columns(source, header, body, is_part, kind)
+        type_at = column_of(header, (*likely, *TYPES) if wanted_type else (*TYPES, *likely))
+    columns, type_at = _columns(source, header, body, is_part, type_at)
     entries: list[Entry] = []
     for row in body:
         names = [row.usable(at) for at in columns]
         if not all(names):
             raise InputError(f"{row} names no component. Fill it in, or remove the row.")
-        entries.append((row, names if names[1:] else names[0], "" if kind is None else row.usable(kind)))
+        type_name = "" if type_at is None else row.usable(type_at)
+        entries.append((row, names if names[1:] else names[0], type_name))
     cells, mark = {}, usual_mark(source, header)
     skipped = None if below[0] is body[0] or below[0].is_total else below[0]
     for key, wanted in param.items():
@@ -93,7 +89,7 @@ def read_type_table(
             place = f"column {quote(header[column])} of {source.path.name}"
             heading = heading_at(column, header, skipped)
             cells[key] = [Cell(f"row {row.number}, {place}", row[column], mark, heading) for row in body]
-    return TypeTable(header, entries, kind is not None, cells)
+    return TypeTable(header, entries, type_at is not None, cells)
 
 
 def _fits_every_row(column: int, header: Row, body: list[Row], param: Mapping[str, str | int]) -> bool:
@@ -111,7 +107,7 @@ def _is_units(row: Row, is_part: Callable[[str], bool]) -> bool:
 
 
 def _columns(
-    source: Source, header: Row | None, body: list[Row], is_part: Callable[[str], bool], kind: int | None
+    source: Source, header: Row | None, body: list[Row], is_part: Callable[[str], bool], type_at: int | None
 ) -> tuple[list[int], int | None]:
     used = sorted({at for row in body for at, cell in enumerate(row.cells) if cell})
     if header is None:
@@ -128,9 +124,9 @@ def _columns(
             )
     named = [at for name in _NAMES if (at := column_of(header, (name,))) is not None]
     if (ends := end_columns(header)) and not any(all(is_part(row[at]) for row in body) for at in named):
-        return list(ends), kind
-    others = named or [at for at in used if at != kind]
+        return list(ends), type_at
+    others = named or [at for at in used if at != type_at]
     if not others:
-        beside = "" if kind is None else f" beside {quote(header[kind])}"
+        beside = "" if type_at is None else f" beside {quote(header[type_at])}"
         raise InputError(f'no column{beside} names the components. Add one, headed "component".')
-    return [max(others, key=lambda at: sum(is_part(row[at]) for row in body))], kind
+    return [max(others, key=lambda at: sum(is_part(row[at]) for row in body))], type_at

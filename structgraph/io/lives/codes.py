@@ -60,15 +60,11 @@ def meanings(
 def _answers(codes: Collection[str], heading: str) -> dict[str, str]:
     """Yes and no, under a heading that asks a plain question."""
     asked = worded(heading.split("(")[0].casefold().removeprefix("is").removeprefix("has"))
-    if (
-        asked not in (FAILED, ALIVE)
-        or len(heading) < 4
-        or not any({*codes} <= pair for pair in _YES_AND_NO[:3])
-    ):
+    is_yes_or_no = any({*codes} <= pair for pair in _YES_AND_NO[:3])
+    if asked not in (FAILED, ALIVE) or len(heading) < 4 or not is_yes_or_no:
         return {}
-    return {
-        code: asked if code in ("true", "yes", "y") else ({FAILED, ALIVE} - {asked}).pop() for code in codes
-    }
+    opposite = ALIVE if asked == FAILED else FAILED
+    return {code: asked if code in ("true", "yes", "y") else opposite for code in codes}
 
 
 def _as_told(
@@ -79,10 +75,10 @@ def _as_told(
             f"no row has the code {listing(absent)} that was given as failed: {column} has {listing(codes)}. "
             "Give one of those, if any is a failure."
         )
-    found = dict.fromkeys(failed, FAILED)
-    others = [code for code in codes if code not in found]
+    failures = dict.fromkeys(failed, FAILED)
+    others = [code for code in codes if code not in failures]
     if {*codes} in _PAIRS:
-        return found | dict.fromkeys(others, ALIVE)
+        return failures | dict.fromkeys(others, ALIVE)
     if unlisted := [code for code in others if worded(code) == FAILED]:
         raise InputError(
             f"{column} also has {listing(unlisted)}, which usually means a failure. If it does, name it with "
@@ -96,4 +92,4 @@ def _as_told(
         )
     if unknown:
         assume(f"in {column}, the code {quote(unknown[0])} was taken to mean a unit that had not failed.")
-    return found | {code: worded(code) or ALIVE for code in others}
+    return failures | {code: worded(code) or ALIVE for code in others}

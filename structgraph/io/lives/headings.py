@@ -45,15 +45,13 @@ _ROLES = {
     "note": "(?:comment|note|remark)s?|description",
 }
 _ANY_ROLE = re.compile("|".join(f"({pattern})" for pattern in _ROLES.values()))
-_WITH_A_UNIT = {
-    **{role: role for role in ("time", "lower", "upper", "start", "end", "entry", "failures", "survivors")},
-    "x": "time",
-}
+AGE_ROLES = ("time", "lower", "upper", "start", "end", "entry", "failures", "survivors")
+_WITH_A_UNIT = {role: role for role in AGE_ROLES} | {"x": "time"}
 AGES = ("time", "x", "upper", "end", "failures")
 """A table of lives has a column in one of these roles."""
 
 
-class Heading(NamedTuple):
+class Meaning(NamedTuple):
     role: str | None
     unit: str | None = None
 
@@ -63,31 +61,31 @@ def standard_unit(text: str) -> str:
     return symbol_of(text) or text.casefold()
 
 
-def heading(text: str) -> Heading:
+def heading(text: str) -> Meaning:
     """The role and unit: "Time (h)", "operating_hours" and "Cycles to failure" all head the time."""
     bracketed = [inner.strip() for inner in _BRACKETS.findall(text)]
     bare = _BRACKETS.sub(" ", text)
     # A whole line of headings, not yet split, must not pass for one.
     if len(text) > 80 or re.search(r"[,;|\t]", bare):
-        return Heading(None)
+        return Meaning(None)
     plain = re.sub("between failures?", "to failure", words(bare))
     tokens = [word for word in plain.split() if word not in _FILLERS]
     if role := _role("".join(tokens)):
         if role in _WITH_A_UNIT:
-            return Heading(role, " ".join(bracketed) or None)
+            return Meaning(role, " ".join(bracketed) or None)
         # "Frequency (Hz)" and "Count (thousands)" are no plain counts.
-        return Heading(None if bracketed and role.endswith("count") else role)
+        return Meaning(None if bracketed and role.endswith("count") else role)
     units = [word for word in tokens if is_unit(word)]
     rest = "".join(word for word in tokens if word not in units)
     # Alone, "min" or "s" may stand for anything.
     if len(units) != 1 or (not rest and units[0] in ("s", "d", "y", "min", "ms", "mi")):
-        return Heading(None)
+        return Meaning(None)
     role = _WITH_A_UNIT.get(_role(rest) or "") or _role(f"{rest}time")
     if role not in _WITH_A_UNIT:
-        return Heading(None)
+        return Meaning(None)
     # In "Hours (x1000)", the bracket changes the unit.
     others = [inner for inner in bracketed if standard_unit(inner) != standard_unit(units[0])]
-    return Heading(role, " ".join([*others, *units]))
+    return Meaning(role, " ".join([*others, *units]))
 
 
 def _role(name: str) -> str | None:

@@ -14,9 +14,9 @@ from ..._util.units import Units
 from ...distributions.fitting.records import LifeRecords, life_records
 from ..measures import measure_of, not_understood
 from .codes import ALIVE, FAILED, INTERVAL, LEFT, meanings, plain_code
-from .headings import heading
+from .headings import AGE_ROLES, heading
 from .numerals import is_number
-from .table import AGE_ROLES, LifeTable
+from .table import LifeTable
 from .unread import check_ages, check_modes, check_unread
 
 _ZERO = "a unit failed at the age 0. Give the age by which it had failed, or remove units that never ran."
@@ -88,14 +88,14 @@ def _two_lists(table: LifeTable) -> _Lives:
 
 def _inspected_once(table: LifeTable) -> _Lives:
     """At each age, how many units were inspected, and how many of them were found failed."""
-    found = next((role for role in ("failure count", "failures") if role in table.columns), "status")
-    if not {"time", found} <= table.columns.keys() or not all(map(is_number, table.cells(found))):
+    counted = next((role for role in ("failure count", "failures") if role in table.columns), "status")
+    if not {"time", counted} <= table.columns.keys() or not all(map(is_number, table.cells(counted))):
         raise InputError(
             f'beside {table.title("inspected")}, a column "time" must give the age, and one "failed" the number '
             'found failed. If it counts no units, head it "note".'
         )
-    _keep_to(table, "time", "inspected", found)
-    ages, inspected, failed = table.numbers("time"), table.counts("inspected"), table.counts(found)
+    _keep_to(table, "time", "inspected", counted)
+    ages, inspected, failed = table.numbers("time"), table.counts("inspected"), table.counts(counted)
     table.refuse(failed > inspected, "more units failed than were inspected. Correct the counts.")
     table.refuse((ages == 0) & (failed > 0), _ZERO)
     table.assume(

@@ -3,6 +3,7 @@
 import numbers
 import re
 from collections.abc import Iterable, Mapping
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -55,10 +56,7 @@ def records_in_columns(columns: Any, failed: object = None) -> LifeRecords:
     cells = [_texts(f"the column {quote(name)}", columns[name]) for name in names]
     if len(cells) == 1:
         _check_filled(f"column {quote(names[0])}", cells[0])
-    longest = max(map(len, cells), default=0)
-    rows = [
-        Row(place + 1, [own[place] if place < len(own) else "" for own in cells]) for place in range(longest)
-    ]
+    rows = [Row(number, list(row)) for number, row in enumerate(zip_longest(*cells, fillvalue=""), 1)]
     rows = [row for row in rows if row.filled]
     table = life_table(header, rows, warn) if known_headings(header) else only_column([header, *rows], warn)
     if table is None:
@@ -67,7 +65,7 @@ def records_in_columns(columns: Any, failed: object = None) -> LifeRecords:
             '"cycles", and the one that tells failures from survivors "status". For inspections, use "lower" and '
             '"upper".'
         )
-    if "failures" not in table.columns and min(map(len, cells)) < longest:
+    if "failures" not in table.columns and len(set(map(len, cells))) > 1:
         raise InputError(f"the columns {listing(names)} differ in length. Give each a value for every row.")
     drop_summaries(table)
     _settle_mark(table, None)

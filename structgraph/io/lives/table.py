@@ -15,10 +15,9 @@ from ..decoding import words
 from ..measures import is_unit, measure_of
 from ..rows import TOP, Row
 from .codes import plain_code
-from .headings import AGES, heading, known_headings, standard_unit
+from .headings import AGE_ROLES, AGES, heading, known_headings, standard_unit
 from .numerals import DATE, hours, is_number, value
 
-AGE_ROLES = ("time", "lower", "upper", "start", "end", "entry", "failures", "survivors")
 _MISSING = {"", "*", "-", "na", "n/a", "nan", "none", "null"}
 """What tools write for an end that an interval lacks."""
 _GAPS = {"upper": _MISSING | {"inf", "infinity"}, "entry": {"", "-"}}
@@ -59,23 +58,20 @@ class LifeTable:
     def numbers(self, role: str, *, gaps: bool = False) -> Floats:
         """A column of numbers of at least 0. With `gaps`, a missing one is NaN."""
         cells = self.cells(role)
-        found = np.array([value(cell, self.mark) for cell in cells], float)
+        numbers = np.array([value(cell, self.mark) for cell in cells], float)
         # Among plain numbers, a duration doesn't show which unit these have.
-        if (
-            role in AGE_ROLES
-            and np.isnan(found).all()
-            and not np.isnan(found := np.array(list(map(hours, cells)))).all()
-        ):
+        no_numbers = role in AGE_ROLES and np.isnan(numbers).all()
+        if no_numbers and not np.isnan(numbers := np.array(list(map(hours, cells)))).all():
             self.units.append("h")
-            if np.nanmax(found) < 24:
+            if np.nanmax(numbers) < 24:
                 self.assume(
                     f"the cells under {self.title(role)} were read as durations, in hours. If they are times of "
                     "day, work out the ages."
                 )
-        for place in np.flatnonzero(~(np.isfinite(found) & (found >= 0))):
+        for place in np.flatnonzero(~(np.isfinite(numbers) & (numbers >= 0))):
             if not (gaps and cells[place].casefold() in _GAPS.get(role, _MISSING)):
                 raise InputError(self._not_a_number(self.rows[place], role))
-        return found
+        return numbers
 
     def _not_a_number(self, row: Row, role: str) -> str:
         cell = row[self.columns[role]]
@@ -91,15 +87,15 @@ class LifeTable:
         """A column of whole numbers; all 1 if there is none."""
         if role not in self.columns:
             return np.ones(len(self.rows))
-        found = self.numbers(role, gaps=gaps)
-        unfit = (found % 1 > 0) | (found > 1e12)
+        counts = self.numbers(role, gaps=gaps)
+        unfit = (counts % 1 > 0) | (counts > 1e12)
         self.refuse(unfit, f"the value under {self.title(role)} is no count of units. Write a whole number.")
-        if len(found) > 5 and (np.diff(found) == 1).all():
+        if len(counts) > 5 and (np.diff(counts) == 1).all():
             raise InputError(
                 f"the column {self.title(role)} numbers the rows, where counts of units are expected. Head it "
                 '"id"; or if they are counts, put the rows in another order.'
             )
-        return found
+        return counts
 
     def refuse(self, wrong: NDArray[np.bool_], problem: str) -> None:
         if wrong.any():
@@ -142,11 +138,8 @@ def only_column(rows: Sequence[Row], assume: Callable[[str], None]) -> LifeTable
     if not body or not is_number(body[0][0]) or any(len(row.cells) > 1 for row in body):
         return None
     title = " ".join(above.cells)  # With no delimiter in the file, its spaces were taken for one.
-    if (
-        (above.cells[1:] and not above.spaced)
-        or heading(title).role
-        or re.search(r"^\d|\bdates?\b", words(title))
-    ):
+    means_other = heading(title).role or re.search(r"^\d|\bdates?\b", words(title))
+    if means_other or (above.cells[1:] and not above.spaced):
         return None
     assume(
         f"the heading {quote(title)} was not understood, so its column, the only one, was taken as ages at failure. "

@@ -73,7 +73,7 @@ def _factors(group: Definition, model: str, size: int, expressions: Expressions)
     """By level, from the model's first. Those that are left out at the end are 0."""
     elements: list[Element] = list(group.element.iter("factor"))
     first = {"beta-factor": size, "MGL": 2}.get(model, 1)
-    level, found = first - 1, {}
+    level, factors = first - 1, {}
     for element in elements:
         level += 1
         # A beta factor has only one meaning, and tools differ on its level.
@@ -82,14 +82,14 @@ def _factors(group: Definition, model: str, size: int, expressions: Expressions)
         value = expressions.value(only_child(element), group.scope)
         if isinstance(value, InTime):
             raise InputError("a factor can't depend on the mission time.")
-        found[level] = number("a factor", value, least=0, most=1)
+        factors[level] = number("a factor", value, least=0, most=1)
     levels = range(first, first + len(elements))
-    if not elements or sorted(found) != list(levels) or levels[-1] > size:
+    if not elements or sorted(factors) != list(levels) or levels[-1] > size:
         wanted = (
             "one factor" if first == size else f"one factor for each level from {first}, up to {size} at most"
         )
         raise InputError(f"with {size} members, the {model} model takes {wanted}.")
-    return [found[level] for level in levels]
+    return [factors[level] for level in levels]
 
 
 def _shares(model: str, size: int, factors: list[float]) -> dict[int, float]:

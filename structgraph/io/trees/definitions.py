@@ -71,8 +71,8 @@ class Names:
 
     def find(self, name: str, scope: str) -> str | None:
         """Within its own container first, then as a public name or a full path, then in the outer containers."""
-        if own := self._by_path.get(scope + name):
-            return own
+        if local := self._by_path.get(scope + name):
+            return local
         public, outer = name if name in self.defined else self._by_path.get(name), None
         while outer is None and scope:
             scope = scope[: scope.rfind(".", 0, -1) + 1]

@@ -67,18 +67,18 @@ def tree_document(
     tree = _with_demands_apart(source, tree, events)
     check_cap("the system has more components", len(events), source.caps, "components")
     made_up = [key for key in (*tree.gates, *events) if not isinstance(key, str)]
-    own = [key for key in (*tree.gates, *events) if isinstance(key, str)]
-    names: dict[Hashable, Any] = dict(zip(made_up, fresh_names(map(str, made_up), own), strict=True))
+    given = [key for key in (*tree.gates, *events) if isinstance(key, str)]
+    names: dict[Hashable, Any] = dict(zip(made_up, fresh_names(map(str, made_up), given), strict=True))
     alike: dict[Hashable, tuple[Event, list[str]]] = {}
     for leaf, event in events.items():
         key = (event.cause, tuple((event.lifetime or {}).items()))
         alike.setdefault(key, (event, []))[1].append(names.get(leaf, leaf))
     types = {}
-    for kind, (event, members) in zip(_type_names(alike.values()), alike.values(), strict=True):
-        types[kind] = {"components": members} | ({"lifetime": event.lifetime} if event.lifetime else {})
+    for type_name, (event, members) in zip(_type_names(alike.values()), alike.values(), strict=True):
+        types[type_name] = {"components": members} | ({"lifetime": event.lifetime} if event.lifetime else {})
         if not event.lifetime:
             source.assume(
-                f"the file gives no probability for {listing(members)}, which became the type {quote(kind)}, "
+                f"the file gives no probability for {listing(members)}, which became the type {quote(type_name)}, "
                 "without a lifetime. If the model goes on in another file, include that."
             )
     gates: Mapping[Hashable, Any] = tree.gates

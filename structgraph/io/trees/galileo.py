@@ -119,15 +119,14 @@ def _name(word: str) -> str:
     return name
 
 
-def _is_kind(word: str) -> bool:
-    kind = word.lower()
-    return kind in _STATIC or any(kinds.fullmatch(kind) for kinds in (_VOTING, _DYNAMIC, _MAINTENANCE))
+def _is_gate_word(word: str) -> bool:
+    return word in _STATIC or any(form.fullmatch(word) for form in (_VOTING, _DYNAMIC, _MAINTENANCE))
 
 
 def _defined_twice(name: str, *statements: _Statement) -> InputError:
     """What a stray semicolon cuts off looks like a definition, and removing it would drop an input."""
     for line, words in statements:
-        if not words or (words[1:2] != ["="] and not _is_kind(words[0])):
+        if not words or (words[1:2] != ["="] and not _is_gate_word(words[0].lower())):
             return InputError(
                 f"{quote(name)} starts a statement on line {line}, but no gate or attribute follows it. If it "
                 "belongs to the statement before, remove the stray semicolon between them."
@@ -138,19 +137,19 @@ def _defined_twice(name: str, *statements: _Statement) -> InputError:
 
 
 def _gate(formulas: Formulas, name: str, words: list[str], defined: dict[str, _Statement]) -> Gate:
-    kind = words[0].lower()
+    keyword = words[0].lower()
     # Wherever it stands: a dependency or a spare gate acts on its inputs even if it feeds nothing.
-    if _DYNAMIC.fullmatch(kind):
+    if _DYNAMIC.fullmatch(keyword):
         raise InputError(
-            f"{kind} is a dynamic gate, which depends on the order of failures, and only static gates are read. "
+            f"{keyword} is a dynamic gate, which depends on the order of failures, and only static gates are read. "
             "For spares that wait, keep the primary alone, and give its type standby and stock in a system file."
         )
-    if _MAINTENANCE.fullmatch(kind):
+    if _MAINTENANCE.fullmatch(keyword):
         raise InputError(
-            f"{kind} inspects or repairs its inputs, and nothing is repaired between renewals here."
+            f"{keyword} inspects or repairs its inputs, and nothing is repaired between renewals here."
         )
-    voting = _VOTING.fullmatch(kind)
-    if kind not in _STATIC and not voting:
+    voting = _VOTING.fullmatch(keyword)
+    if keyword not in _STATIC and not voting:
         raise InputError(
             f"{quote(words[0])} is no kind of gate. Write and, or, or a vote such as 2of3; or remove a stray "
             f"semicolon before {quote(name)}."
@@ -162,10 +161,10 @@ def _gate(formulas: Formulas, name: str, words: list[str], defined: dict[str, _S
                 f"its input {quote(below)} is not defined.{suggest(below, defined)} Or is a semicolon missing?"
             )
     if not voting:
-        return formulas.connect(name, kind, inputs)
+        return formulas.connect(name, keyword, inputs)
     if voting[2] and int(voting[2]) != len(inputs):
         raise InputError(
-            f"it is {kind}, but has {len(inputs)} inputs. Check them, and look for a stray semicolon."
+            f"it is {keyword}, but has {len(inputs)} inputs. Check them, and look for a stray semicolon."
         )
     return formulas.connect(name, "atleast", inputs, int(voting[1] or voting[3]))
 

@@ -42,9 +42,9 @@ def _pointed_at(holder: Element, pointer: str) -> list[Element]:
             f"{quote(pointer)} isn't read. Write a path from the root, such as xpointer(/opsa-mef/*) or "
             "xpointer(/opsa-mef/define-fault-tree[@name='Pumps'])."
         )
-    if not (found := holder.findall(f".{path[1]}")):
+    if not (elements := holder.findall(f".{path[1]}")):
         raise InputError(f"{quote(pointer)} points at nothing in it. Mend the path.")
-    return found
+    return elements
 
 
 class _Includes:
@@ -90,8 +90,8 @@ class _Includes:
                 self.fragments.add((path, pointer))
             self.expand(holder[0] if is_model else holder, path, depth)
             self.models = models
-            found = _pointed_at(holder, pointer) if pointer else list(holder)
-            return [part for child in found for part in (child if child.tag in ROOTS else [child])]
+            elements = _pointed_at(holder, pointer) if pointer else list(holder)
+            return [part for child in elements for part in (child if child.tag in ROOTS else [child])]
 
     def _read(self, path: Path) -> Element:
         """An element around the file's root, or around its definitions if it has no root."""

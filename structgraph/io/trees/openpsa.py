@@ -54,7 +54,7 @@ class _Model:
                 with blamed_on(f"house event {quote(key)}"):
                     self.formulas.gates[key] = constant(bool(content(element)) and truth(only_child(element)))
 
-    def _kind(self, key: str) -> str:
+    def _defined_as(self, key: str) -> str:
         return self.events.defined[key].element.tag.removeprefix("define-")
 
     def _members(self, group: Definition) -> list[str]:
@@ -64,7 +64,7 @@ class _Model:
             key = self.events.find(name_of(element), group.scope)
             if key is None or (group.private and self.events.defined[key].scope != group.scope):
                 key = self.events.add(Definition(element, group.scope, group.private))
-            if key in self._grouped or self._kind(key) not in ("basic-event", "event"):
+            if key in self._grouped or self._defined_as(key) not in ("basic-event", "event"):
                 raise InputError(
                     f"its member {quote(key)} must be a basic event, and in one group only once."
                 )
@@ -100,20 +100,20 @@ class _Model:
         return self.formulas.connect(owner, tag, inputs, *counts)
 
     def _reference(self, element: Element, owner: str, scope: str) -> str:
-        name, kind = name_of(element), element.get("type", element.tag).strip()
+        name, wanted = name_of(element), element.get("type", element.tag).strip()
         key = self.events.find(name, scope)
         if key is None:
             # The standard lets a basic event go undeclared.
-            if kind not in ("basic-event", "event"):
+            if wanted not in ("basic-event", "event"):
                 hint = suggest(name, self.events.ending_in(name) or self.events.defined)
                 raise InputError(
-                    f"its input, the {kind} {quote(name)}, is not defined.{hint} If the model goes on in another "
+                    f"its input, the {wanted} {quote(name)}, is not defined.{hint} If the model goes on in another "
                     'file, add <include file="NAME.xml"/>.'
                 )
             return name
-        if kind != "event" and self._kind(key) not in (kind, "event"):
+        if wanted != "event" and self._defined_as(key) not in (wanted, "event"):
             raise InputError(
-                f"it names {quote(name)} as a {kind}, but that is a {self._kind(key)}. Mend one."
+                f"it names {quote(name)} as a {wanted}, but that is a {self._defined_as(key)}. Mend one."
             )
         self._references[owner].append(key)
         return key
@@ -122,10 +122,10 @@ class _Model:
         if not self._references:
             raise InputError("the file defines no gate. Give the file that holds the fault tree.")
         if asked is not None:
-            found = [key] if (key := self.events.find(asked, "")) else self.events.ending_in(asked)
-            if len(found) > 1:
-                raise InputError(f"the top {quote(asked)} could be {listing(found)}. Give its full path.")
-            asked = found[0] if found else asked
+            meant = [key] if (key := self.events.find(asked, "")) else self.events.ending_in(asked)
+            if len(meant) > 1:
+                raise InputError(f"the top {quote(asked)} could be {listing(meant)}. Give its full path.")
+            asked = meant[0] if meant else asked
         return str(choose_top(self._references, asked))
 
     def expand_groups(self, top: str) -> None:
