@@ -6,6 +6,7 @@ import warnings
 from collections import Counter
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -67,6 +68,10 @@ class Plan:
 
     def states(self) -> dict[frozenset[Hashable], bool]:
         """Whether the system works, for every set of working components."""
+        return dict(self._states)
+
+    @cached_property
+    def _states(self) -> dict[frozenset[Hashable], bool]:
         names = self.components
         sets = (frozenset(up) for k in range(len(names) + 1) for up in itertools.combinations(names, k))
         return {up: self.works(up) for up in sets}
@@ -98,6 +103,7 @@ class Plan:
         )
 
 
+@cache
 def random_plan(kind: str, seed: int, most: int = 8) -> Plan:
     """A system of one of the KINDS, with up to `most` components, that can both work and fail."""
     rng = random.Random(f"{kind} {seed}")

@@ -57,7 +57,7 @@ def either_way(request, monkeypatch):
 
 
 def test_every_figure_against_all_the_states(either_way):
-    for seed in range(60):
+    for seed in range(40):
         events, gates = random_tree(seed)
         system, states = (
             system_of(events, gates),

@@ -12,7 +12,7 @@ from cases import ROOT
 import structgraph as sg
 
 LIMITED = """
-import random, resource, sys
+import os, random, resource
 import structgraph as sg
 
 def unreliability(gates):
@@ -23,40 +23,47 @@ def unreliability(gates):
     except sg.TooLargeError as error:
         return error
 
-in_use = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-resource.setrlimit(resource.RLIMIT_AS, (in_use + int(sys.argv[1]) * 2**20,) * 2)
-"""
-VOTES = """
-gates = {f"v{i}": {"at_least": 2, "of": [f"{unit}{i}" for unit in "abc"]} for i in range(40)}
-gates["wide"] = {"at_least": 3, "of": [f"e{i}" for i in range(3000)]}
-print(unreliability(gates | {"top": {"and": ["wide", "any"]}, "any": {"or": list(gates)[:-1]}}))
-"""
-HOPELESS = """
+votes = {f"v{i}": {"at_least": 2, "of": [f"{unit}{i}" for unit in "abc"]} for i in range(40)}
+votes["any"] = {"or": list(votes)}
+votes["wide"] = {"at_least": 3, "of": [f"e{i}" for i in range(3000)]}
+votes["top"] = {"and": ["wide", "any"]}
+
 rng = random.Random(0)
-gates = {f"g{i}": {"and": [f"e{j}" for j in rng.sample(range(90), 4)]} for i in range(300)}
-print(unreliability(gates | {"top": {"or": list(gates)}}))
+hopeless = {f"g{i}": {"and": [f"e{j}" for j in rng.sample(range(90), 4)]} for i in range(300)}
+hopeless["top"] = {"or": list(hopeless)}
+
+# Each case has a process of its own, and they share the time that importing takes.
+for gates, spare_mib in (votes, 1000), (hopeless, 100), (hopeless, 400):
+    if not os.fork():
+        in_use = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+        resource.setrlimit(resource.RLIMIT_AS, (in_use + spare_mib * 2**20,) * 2)
+        print(unreliability(gates), flush=True)
+        os._exit(0)
+    assert os.wait()[1] == 0
 """
 
 
-def printed_under_limit(script, spare_mib):
+@pytest.fixture(scope="module")
+def printed_under_limit():
+    """By the MiB of address space that were left."""
     if sys.platform != "linux":
         pytest.skip("only Linux enforces a limit on address space")
     environment = {key: value for key, value in os.environ.items() if key != "OXIDD_STACK_SIZE"}
-    command = [sys.executable, "-c", LIMITED + script, str(spare_mib)]
+    command = [sys.executable, "-c", LIMITED]
     done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, env=environment)
     assert done.returncode == 0, done.stderr
-    return done.stdout
+    return dict(zip((1000, 100, 400), done.stdout.splitlines(), strict=True))
 
 
-def test_many_modules_and_a_deep_one_fit_a_limit_on_address_space():
+def test_many_modules_and_a_deep_one_fit_a_limit_on_address_space(printed_under_limit):
     any_vote = 1 - (1 - (3 * 0.01**2 - 2 * 0.01**3)) ** 40
     wide = 1 - sum(math.comb(3000, k) * 0.01**k * 0.99 ** (3000 - k) for k in range(3))
-    assert float(printed_under_limit(VOTES, 1000)) == pytest.approx(any_vote * wide, rel=1e-9)
+    assert float(printed_under_limit[1000]) == pytest.approx(any_vote * wide, rel=1e-9)
 
 
 @pytest.mark.parametrize("spare_mib", [100, 400])
-def test_what_passes_the_limit_is_refused_with_its_name(spare_mib):
-    assert "ulimit -v" in printed_under_limit(HOPELESS, spare_mib)
+def test_what_passes_the_limit_is_refused_with_its_name(printed_under_limit, spare_mib):
+    assert "ulimit -v" in printed_under_limit[spare_mib]
 
 
 def vote_with_group(needed, members, *struck, absorbed=False):

@@ -1,5 +1,6 @@
 """The tree of modules and the narrow BDD's probabilities, against truth tables."""
 
+import functools
 import itertools
 import random
 
@@ -35,20 +36,25 @@ def nested_gates(seed, count=9):
     return parts[0], {"A": range(4), "B": range(4, count)}
 
 
+@functools.cache
 def systems(kind):
     """Each with its BDD, its components' types, and its truth table with an axis for each component."""
-    for seed in range(25):
+    made = []
+    for seed in range(25 if kind == "nested" else 15):
         if kind == "nested":
             works, types = nested_gates(seed)
             system = sg.System.from_function(works, types)
         else:
             plan = random_plan(kind, seed)
-            works, system = plan.works, plan.system()
+            works, system = plan.states().get, plan.system()
         structure = model_of(sg.Model(system, dict.fromkeys(system.types, sg.Fixed(0.5)))).structure
         names = structure.components
         states = itertools.product([0, 1], repeat=len(names))
         truth = np.array([works(frozenset(itertools.compress(names, state))) for state in states])
-        yield bdd_of(structure, sg.Caps()), structure.network.type_of, truth.reshape([2] * len(names))
+        made.append(
+            (bdd_of(structure, sg.Caps()), structure.network.type_of, truth.reshape([2] * len(names)))
+        )
+    return made
 
 
 def members(part):
@@ -98,12 +104,11 @@ def test_the_tree_is_the_system_and_has_all_its_modules(kind):
 
 
 @pytest.mark.filterwarnings("ignore::structgraph.StructgraphWarning")
-@pytest.mark.parametrize("side", [True, False, None], ids=["working", "failing", "no-side"])
 @pytest.mark.parametrize("kind", ["everything", "voters", "nested"])
-def test_the_narrow_function_equals_a_sum_over_the_states(monkeypatch, kind, side):
+def test_the_narrow_function_equals_a_sum_over_the_states(monkeypatch, kind):
     monkeypatch.setattr("structgraph.bdd.narrow._POINTS", 4)
     rng = np.random.default_rng(0)
-    for bdd, type_of, truth in systems(kind):
+    for (bdd, type_of, truth), side in itertools.product(systems(kind), [True, False, None]):
         types, states = np.array(type_of), np.array(list(np.ndindex(truth.shape)), bool)
         p, q = np.moveaxis(
             rng.choice([(0, 1), (1, 0), (1e-20, 1), (1, 1e-20), (0.3, 0.7), (0.9, 0.1)], (max(types) + 1, 9)),

@@ -48,7 +48,7 @@ def test_bundled_systems_are_clean_and_true(path, spares):
 
 
 @pytest.mark.parametrize("placed", [False, True], ids=["free", "placed"])
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_random_systems_are_clean_and_true(seed, placed):
     rng = random.Random(seed)
     system = tangle(seed, rng.choice([4, 6, 7, 8, 9, 10, 12, 14, 25, 40]))

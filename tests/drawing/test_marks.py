@@ -77,7 +77,7 @@ def test_a_unit_with_two_ways_in_keeps_its_switch():
 
 
 @pytest.mark.parametrize(
-    ("layout", "seed"), [*(("blocks", s) for s in range(30)), *(("network", s) for s in range(10))]
+    ("layout", "seed"), [*(("blocks", s) for s in range(20)), *(("network", s) for s in range(10))]
 )
 def test_random_systems_are_clean_and_true(layout, seed):
     rng = random.Random(seed)

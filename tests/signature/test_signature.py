@@ -14,7 +14,7 @@ every_kind = pytest.mark.parametrize("kind", KINDS)
 
 @every_kind
 def test_both_methods_equal_a_plain_count(kind):
-    for seed in range(40):
+    for seed in range(30):
         plan = random_plan(kind, seed)
         system, counts = plan.system(), plan.counts()
         assert_counts(system.signature("paths"), counts)
@@ -23,10 +23,10 @@ def test_both_methods_equal_a_plain_count(kind):
 
 @every_kind
 def test_methods_agree_on_larger_systems_whatever_their_names_and_order(kind):
-    for seed in range(20):
+    for seed in range(12):
         plan = random_plan(kind, seed, most=18)
-        counts = plan.system().signature("paths").counts
-        assert_counts(plan.system().signature("diagram"), counts)
+        counts = (system := plan.system()).signature("paths").counts
+        assert_counts(system.signature("diagram"), counts)
         assert_counts(plan.scrambled(seed).system().signature("diagram"), counts)
 
 

@@ -1,5 +1,6 @@
 """The ways of counting that only large systems take, forced on small ones."""
 
+import functools
 import signal
 import subprocess
 import sys
@@ -46,9 +47,10 @@ def test_splitting_wherever_it_is_possible(kind, monkeypatch):
     monkeypatch.setattr(modules, "QUICK_SECONDS", 0)
     monkeypatch.setattr(modules, "CALL_SECONDS", -1)
     plans = [random_plan(kind, seed) for seed in range(20)]
-    assert any(isinstance(strategy_of(plan.system()), modules.ModuleSplit) for plan in plans)
-    for plan in plans:
-        assert_counts(plan.system().signature("diagram"), plan.counts())
+    systems = [plan.system() for plan in plans]
+    assert any(isinstance(strategy_of(system), modules.ModuleSplit) for system in systems)
+    for plan, system in zip(plans, systems, strict=True):
+        assert_counts(system.signature("diagram"), plan.counts())
 
 
 def grids(n, ends):
@@ -63,6 +65,11 @@ def grids(n, ends):
         kind: [(i, cell) for i in range(len(ends)) for cell in cells] for kind, cells in one.types.items()
     }
     return Plan(wires, types, ["s", "t"])
+
+
+@functools.cache
+def grid_counts(n):
+    return node_grid(n).system().signature().counts
 
 
 def in_series(first, second):
@@ -93,7 +100,7 @@ def test_meshes_in_series_and_in_parallel_are_ordered_and_counted_apart(ends, fi
     system = grids(7, ends.split()).scrambled(0).system()
     assert max(build.bdd_of(structure_of(system), DEFAULT_CAPS).widths) < 300
     assert isinstance(strategy_of(system), modules.ModuleSplit)
-    one = node_grid(7).system().signature().counts
+    one = grid_counts(7)
     assert_counts(system.signature(), third(first_two(one, one), one))
 
 
@@ -129,44 +136,43 @@ def test_long_ladder_has_no_modules_and_is_counted_in_shares():
 
 
 INTERRUPTED = """
-import contextlib, threading
-from exact_counts import all_states, assert_counts
+import contextlib, signal, threading
 from graphs import node_grid
 from structgraph._util import progress
-from structgraph.signature import threads
+from structgraph.signature import path_counting, threads
 
 @contextlib.contextmanager
 def display(label, total):
     def advance(amount):
-        if label.startswith({label!r}) and threading.active_count() >= {threads} and not told:
-            told.append(print("busy", flush=True))
+        if label.startswith(stage) and threading.active_count() >= least_threads and not told:
+            told.append(print(stage, flush=True))
     yield advance
 
-threads.cores, told = lambda: 2, []
-try:
-    with progress.shown_by(display):
-        while True:
-            node_grid(11).system().signature({method!r}, samples=10**7).counts
-except KeyboardInterrupt:
-    print("threads", threading.active_count())
+# A shell starts background jobs with SIGINT ignored, which children inherit.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threads.cores, path_counting.BLOCK_ENTRIES = lambda: 2, 64
+for method, stage, least_threads in ("diagram", "Building", 1), ("diagram", "Counting", 2), ("sample", "Sampling", 1):
+    told = []
+    try:
+        with progress.shown_by(display):
+            while True:
+                node_grid(8).system().signature(method, samples=10**7).counts
+    except KeyboardInterrupt:
+        print("threads", threading.active_count(), flush=True)
 """
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
-@pytest.mark.parametrize(
-    ("method", "label", "threads"),
-    [("diagram", "Building", 1), ("diagram", "Counting", 2), ("sample", "Sampling", 1)],
-    ids=["building", "counting", "sampling"],
-)
-def test_ctrl_c_leaves_no_thread(method, label, threads):
-    code = INTERRUPTED.format(method=method, label=label, threads=threads)
-    # A shell starts background jobs with SIGINT ignored, which children inherit.
-    code = f"import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n{code}"
+def test_ctrl_c_leaves_no_thread():
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen([sys.executable, "-c", code], cwd=Path(__file__).parents[1], **pipes) as child:
+    with subprocess.Popen(
+        [sys.executable, "-c", INTERRUPTED], cwd=Path(__file__).parents[1], **pipes
+    ) as child:
         try:
-            assert child.stdout.readline() == "busy\n"
-            child.send_signal(signal.SIGINT)
-            assert child.communicate(timeout=60) == ("threads 1\n", "")
+            for stage in ("Building", "Counting", "Sampling"):
+                assert child.stdout.readline() == f"{stage}\n"
+                child.send_signal(signal.SIGINT)
+                assert child.stdout.readline() == "threads 1\n"
+            assert child.communicate(timeout=60) == ("", "")
         finally:
             child.kill()

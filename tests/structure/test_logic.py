@@ -21,14 +21,15 @@ def test_sets_and_functions_give_the_same_system(kind):
         # These hold every working or failing state, so most sets aren't minimal.
         paths = [up for up, works in states.items() if works]
         cuts = [everything - up for up, works in states.items() if not works]
+        minimal, counts = set(plan.system().path_sets()), plan.counts().tolist()
         for system in (
             sg.System.from_path_sets(paths, plan.types),
             sg.System.from_cut_sets(cuts, plan.types),
             sg.System.from_function(plan.works, plan.types),
         ):
-            assert set(system.path_sets()) == set(plan.system().path_sets())
+            assert set(system.path_sets()) == minimal
             for method in ("paths", "diagram"):
-                assert system.signature(method).counts.tolist() == plan.counts().tolist()
+                assert system.signature(method).counts.tolist() == counts
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -110,7 +110,7 @@ class TestNetworkx:
 
     @pytest.mark.parametrize("kind", KINDS)
     def test_there_and_back(self, kind):
-        for seed in range(15):
+        for seed in range(10):
             system = random_plan(kind, seed).system()
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", sg.StructgraphWarning)

@@ -11,7 +11,7 @@ import threading
 import time
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext
-from functools import partial
+from functools import cache, partial
 
 import pytest
 import threadpoolctl
@@ -48,6 +48,11 @@ COMMANDS = [
 ]
 
 
+@cache
+def local_result(work):
+    return work(None)
+
+
 def processes():
     return flags.executor_of(argparse.Namespace(jobs=2, scheduler=None))
 
@@ -70,11 +75,9 @@ def cluster():
         yield local, client
 
 
-def test_threads_and_processes_give_the_local_result():
-    local = [work(None) for work in WORK]
-    for context in (ThreadPoolExecutor(3), processes()):
-        with context as executor:
-            assert [work(executor) for work in WORK] == local
+def test_threads_give_the_local_result():
+    with ThreadPoolExecutor(3) as threads:
+        assert [work(threads) for work in WORK] == list(map(local_result, WORK))
 
 
 def test_one_sample_is_not_cut_up():
@@ -104,9 +107,10 @@ def test_an_error_cancels_the_rest():
     assert len(started) <= 2
 
 
-def test_processes_keep_to_one_thread_and_their_failures_are_clear(monkeypatch):
+def test_processes_give_the_local_result_keep_to_one_thread_and_fail_clearly(monkeypatch):
     monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)
     with processes() as pool:
+        assert [work(pool) for work in WORK] == list(map(local_result, WORK))
         assert mapped(os.getenv, ["OPENBLAS_NUM_THREADS"], pool, "Working") == ["1"]
         with pytest.raises(sg.InputError, match="theta"):
             mapped(sg.Gumbel, [2, 0.5], pool, "Working")
@@ -123,16 +127,19 @@ def start_with_two_blas_threads():
     threadpoolctl.threadpool_limits(2, "blas")
 
 
+def ask_for_two_threads():
+    os.environ["OMP_NUM_THREADS"] = "2"
+
+
 @pytest.mark.skipif(not blas_threads(None), reason="this BLAS doesn't tell its threads")
-@pytest.mark.parametrize(("asked_for", "threads"), [(None, 1), ("2", 2)])
-def test_a_users_own_processes_keep_to_one_blas_thread_during_our_work(monkeypatch, asked_for, threads):
+def test_a_users_own_processes_keep_to_one_blas_thread_during_our_work(monkeypatch):
     for name in THREAD_COUNTS:
         monkeypatch.delenv(name, raising=False)
-    if asked_for:
-        monkeypatch.setenv("OMP_NUM_THREADS", asked_for)
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), start_with_two_blas_threads) as pool:
-        assert mapped(blas_threads, [None], pool, "Working") == [{threads}]
+        assert mapped(blas_threads, [None], pool, "Working") == [{1}]
         assert pool.submit(blas_threads, None).result() == {2}
+        pool.submit(ask_for_two_threads).result()
+        assert mapped(blas_threads, [None], pool, "Working") == [{2}]
 
 
 def test_an_interrupt_ends_busy_processes():
@@ -164,7 +171,7 @@ def test_ctrl_c_prints_no_traceback():
 def test_a_cluster_gives_the_local_result(run):
     with cluster() as (local, client):
         for work in WORK:
-            assert work(client.get_executor()) == work(None)
+            assert work(client.get_executor()) == local_result(work)
         for command in COMMANDS:
             before = local.scheduler.n_tasks
             assert run(*command, "--scheduler", local.scheduler_address) == run(*command)
@@ -215,7 +222,7 @@ def test_a_worker_closed_midway_changes_nothing(work):
         with midway(work, local, client) as future:
             local.sync(local.workers[0].close, executor_wait=False)
             assert not future.done()
-        assert future.result() == work(None)
+        assert future.result() == local_result(work)
         assert len(client.nthreads()) == 1
 
 

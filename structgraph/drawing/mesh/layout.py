@@ -17,7 +17,7 @@ from ..limits import MOST_FREE_NODES, MOST_FREE_WIRES, check_size
 from ..plane import Points, distance, enters
 from ..shapes import GAP, Arrow, Point, Sketch, TextBox
 from .grids import facing_right, grid_places
-from .routes import BARE, Route, Router, Run
+from .routes import BARE, Route, Router, WireSpan
 from .spacing import Room, parted, scaled, sidestepped
 from .stress import places_of, side_to_side, standing_out, turned
 
@@ -66,7 +66,7 @@ def mesh_sketch(make: Cells, positions: Mapping[int, Point]) -> Sketch:
         _link_box(make, link, [parts[a].node, parts[b].node]) if link else None for a, b, _, link in wires
     ]
     spans = [
-        Run(wire.start, wire.end, _half(link) if link else BARE, wire.one_way)
+        WireSpan(wire.start, wire.end, _half(link) if link else BARE, wire.one_way)
         for wire, link in zip(wires, links, strict=True)
     ]
     between = [2 * span.half + (ONE_WAY_LENGTH if span.one_way else WIRE_LENGTH) * (1 + 1j) for span in spans]
@@ -83,7 +83,7 @@ def _check_free_sites(graph: nx.Graph, placed: dict[int, complex]) -> None:
     check_size(len(graph.edges(free)), MOST_FREE_WIRES, "wires at nodes to be placed in a network", remedy)
 
 
-def _routed(places: Points, room: Room, spans: list[Run]) -> tuple[Points, list[Route]]:
+def _routed(places: Points, room: Room, spans: list[WireSpan]) -> tuple[Points, list[Route]]:
     """The places, eased until every wire has a route, and these routes."""
     ends = np.array([(span.start, span.end) for span in spans])
     failures = np.zeros(len(spans))
@@ -179,7 +179,7 @@ def _places(
 
 
 def _sketch(
-    boxes: list[TextBox], spans: list[Run], links: list[TextBox | None], routes: list[Route]
+    boxes: list[TextBox], spans: list[WireSpan], links: list[TextBox | None], routes: list[Route]
 ) -> Sketch:
     sketch = Sketch(list(boxes))
     legs = np.array([leg for route in routes for leg in route.legs])

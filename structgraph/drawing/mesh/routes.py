@@ -17,7 +17,7 @@ _ASIDE = ([0], [0.03, 0.06, 0.1, 0.15, 0.2, 0.27], [0.35, 0.45, 0.55, 0.7, 0.85,
 
 
 @dataclass(frozen=True)
-class Run:
+class WireSpan:
     """A wire to be laid between two boxes."""
 
     start: int
@@ -41,7 +41,7 @@ class Route:
 class Router:
     """Lays one wire after another, clear of all boxes and of the wires before it."""
 
-    def __init__(self, centres: Points, halves: Points, spans: list[Run]) -> None:
+    def __init__(self, centres: Points, halves: Points, spans: list[WireSpan]) -> None:
         self._centres, self._halves = centres, halves
         self._legs = np.zeros((0, 2), complex)
         self._spans = spans
@@ -75,7 +75,7 @@ class Router:
                 self._halves = np.append(self._halves, span.half)
         return best
 
-    def _best(self, span: Run, waypoints: Points) -> Route | None:
+    def _best(self, span: WireSpan, waypoints: Points) -> Route | None:
         """The route by the first of the best waypoints. Arrays run over waypoints, legs and obstacles."""
         ends, margin = [span.start, span.end], CLEAR * (1 + 1j)
         via = waypoints[:, None, None]
