@@ -103,8 +103,10 @@ class Functions:
                 reached[count] |= reached[count - 1] & vote
         return reached[needed]
 
-    def diagram(self, function: Any, caps: Caps) -> SparseDiagram:
-        return SparseDiagram.of_function(function, self.never, self.always, WHAT, caps)
+    def diagram(self, function: Any, caps: Caps, depth: int | None = None) -> SparseDiagram:
+        """`depth` is the number of variables in use, if not all are."""
+        depth = depth or self.manager.num_vars()
+        return SparseDiagram.of_function(function, (self.never, self.always), depth, WHAT, caps)
 
 
 def fixed_point(network: Network, components: list[int], caps: Caps) -> tuple[list[Level], int]:

@@ -5,10 +5,10 @@ kept; if none does, the one that got furthest has all the room that the cap allo
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -31,6 +31,9 @@ _TRIES = (
 """The rules of gate_orders.py, and their room. The first is quick to work out, and the second the best on most."""
 _SLACK = 3
 """The library has room for so many times those nodes. It collects garbage when it is full, at times that vary."""
+_FEW_INPUTS = 64
+"""Modules with no more share one manager for their first try. Each manager starts threads, which end some time after
+it, and many at once would use up a limited address space."""
 
 
 @dataclass(frozen=True)
@@ -57,9 +60,9 @@ class Modular:
         parts = list(circuit.modules()) or [(lone, {lone: LogicGate.of(1, [circuit.top])})]
         total = sum(len(gates) for _, gates in parts)
         with progress.task("Building the decision diagrams", total) as advance:
-            modules = []
+            modules, shared = [], cache(lambda room: Functions(_FEW_INPUTS, _SLACK * room + _FEW_INPUTS))
             for number, gates in parts:
-                modules.append(_module(number, gates, caps))
+                modules.append(_module(number, gates, caps, shared))
                 advance(len(gates))
         return Modular(circuit, tuple(modules), caps)
 
@@ -92,17 +95,22 @@ class Modular:
         return reduced(*diagram.levels(self.relevant, self.caps), self.circuit.components)
 
 
-def _module(number: int, gates: Mapping[int, LogicGate], caps: Caps) -> Module:
+def _module(
+    number: int, gates: Mapping[int, LogicGate], caps: Caps, shared: Callable[[int], Functions]
+) -> Module:
     if len(gates) == 1 and (gate := gates[number]).logic != "voter":
         return Module(number, gate.inputs, gate.logic, _chain(len(gate.inputs), gate.logic))
     orders, reached = GateOrders(gates), dict[tuple[Order, int], int]()
     for rule, room in _TRIES:
         order = getattr(orders, rule)
         if _SLACK * room < room_for(caps) and (order, room) not in reached:
-            functions = Functions(len(order), _SLACK * room + len(order))
+            if (rule, room) == _TRIES[0] and len(order) <= _FEW_INPUTS:
+                (functions := shared(room)).manager.gc()
+            else:
+                functions = Functions(len(order), _SLACK * room + len(order))
             made = _built(functions, gates, order, room)
             if number in made:
-                return Module(number, order, "other", functions.diagram(made[number], caps))
+                return Module(number, order, "other", functions.diagram(made[number], caps, len(order)))
             reached[order, room] = len(made)
     order = max(reached, key=reached.__getitem__)[0] if reached else orders.heaviest
     functions = Functions(len(order), room_for(caps))

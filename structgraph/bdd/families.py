@@ -121,4 +121,4 @@ def _family(module: Module, cuts: bool, what: str, caps: Caps) -> SparseDiagram:
             for skip, take in zip(without[nodes].tolist(), with_it[nodes].tolist(), strict=True):
                 needing = sets[skip].imp_strict(sets[take])  # The sets of `take` that aren't in `skip`.
                 sets.append(alone.make_node(needing, sets[skip]))
-    return SparseDiagram.of_function(sets[diagram.root], no_set, empty_set, what, caps)
+    return SparseDiagram.of_function(sets[diagram.root], (no_set, empty_set), diagram.depth, what, caps)

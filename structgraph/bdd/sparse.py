@@ -76,9 +76,11 @@ class SparseDiagram:
         return SparseDiagram(*np.hstack(nodes), root=int(below[bdd.root]))  # type: ignore[misc]
 
     @staticmethod
-    def of_function(function: Any, zero: Any, one: Any, what: str, caps: Caps) -> "SparseDiagram":
+    def of_function(
+        function: Any, constants: tuple[Any, Any], depth: int, what: str, caps: Caps
+    ) -> "SparseDiagram":
         """From a function of the library oxidd, with its manager's two constants."""
-        count, depth = function.node_count(), function.manager.num_vars()
+        count, (zero, one) = function.node_count(), constants
         check_memory(what, EXPORT_BYTES * count, caps)
         if count > _WALKED:
             check_granted(what, EXPORT_BYTES * count)
