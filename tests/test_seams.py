@@ -16,7 +16,7 @@ from structgraph.allocation.search.blocks import Blocks
 from structgraph.allocation.search.grid import Grid
 from structgraph.allocation.search.measure import Measure
 from structgraph.allocation.search.probability import GridHazard
-from structgraph.allocation.search.tree import Table
+from structgraph.allocation.search.tree import OptionTable
 from structgraph.allocation.solver import Solver
 from structgraph.drawing.plots.maps import plot_costs
 from structgraph.presentation.text import shown
@@ -37,7 +37,7 @@ class RepairedBanks(Blocks):
 
     def block(self, leaf, choice):
         q = down(self.laws[leaf.variables[0]].rate, choice + 1)[None, None]
-        return Table.of(1 - q, q)
+        return OptionTable.of(1 - q, q)
 
 
 class Downtime(Measure):

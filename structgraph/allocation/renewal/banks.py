@@ -9,7 +9,7 @@ from ..._util.arrays import Floats
 from ..search.blocks import AnyLeaf, Blocks
 from ..search.grid import Grid
 from ..search.tied import ShockLeaf
-from ..search.tree import Leaf, Table
+from ..search.tree import Leaf, OptionTable
 from .curves import Curves
 from .sums import Sums
 
@@ -34,7 +34,7 @@ class BankTables(Blocks):
     def key(self, leaf: AnyLeaf) -> Hashable:
         return self._keys[leaf.kind] if isinstance(leaf, Leaf) else leaf.shock
 
-    def block(self, leaf: AnyLeaf, choice: int) -> Table:
+    def block(self, leaf: AnyLeaf, choice: int) -> OptionTable:
         with np.errstate(all="ignore"):
             if isinstance(leaf, ShockLeaf):
                 return self._shock(leaf, choice)
@@ -43,7 +43,7 @@ class BankTables(Blocks):
             deaths = self.sums.death_weights(course)[:, None]
             return self._at_points(leaf.kind, course.p[None, self._rows], course.q[None, self._rows], deaths)
 
-    def all_blocks(self, leaf: AnyLeaf) -> Table:
+    def all_blocks(self, leaf: AnyLeaf) -> OptionTable:
         if isinstance(leaf, ShockLeaf):
             return super().all_blocks(leaf)
         curves = self.curves
@@ -53,7 +53,7 @@ class BankTables(Blocks):
         curves.meter.count(100, p.size)
         return self._at_points(leaf.kind, p, q, np.zeros((0, *p.shape)))
 
-    def _at_points(self, number: int, p: Floats, q: Floats, deaths: Floats) -> Table:
+    def _at_points(self, number: int, p: Floats, q: Floats, deaths: Floats) -> OptionTable:
         """At the grid's points; or left on the nodes of its group's frailty, if a tied module averages that."""
         kind, points = self.curves.model.kinds[number], self.curves.points
         if kind.group not in points.groups and p.shape[-1] != len(points.node):
@@ -61,9 +61,9 @@ class BankTables(Blocks):
             for shock in set(kind.shocks) & set(points.spared):
                 spared = points.spared[shock][1]
                 p, q, deaths = p * spared, np.where(spared, q, 1), deaths * spared
-        return Table.of(p, q, deaths)
+        return OptionTable.of(p, q, deaths)
 
-    def _shock(self, leaf: ShockLeaf, choice: int) -> Table:
+    def _shock(self, leaf: ShockLeaf, choice: int) -> OptionTable:
         curves = self.curves
         option = curves.space.fills[leaf.variables[0]][choice].argmax() if len(leaf.variables) else 0
         course = curves.of_shock(leaf.shock, option)
@@ -71,4 +71,4 @@ class BankTables(Blocks):
         if leaf.shock in curves.points.spared:
             p = np.ones_like(p) * curves.points.spared[leaf.shock][1]
             q = 1 - p
-        return Table.of(p, q, np.zeros((curves.signs, *p.shape)))
+        return OptionTable.of(p, q, np.zeros((curves.signs, *p.shape)))

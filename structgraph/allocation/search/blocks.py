@@ -14,7 +14,7 @@ import numpy as np
 from ..._util.arrays import Floats, Ints
 from .space import Space
 from .tied import ShockLeaf
-from .tree import Leaf, Node, Table
+from .tree import Leaf, Node, OptionTable
 
 BOTTOM, TOP = 2**20, 2**21
 """Added to a choice, these stand for the envelopes of that block and all later ones, from below and from above."""
@@ -34,21 +34,21 @@ class Blocks(ABC):
         """How many each variable has."""
         self.weights = weights
         """[time, point]. None is negative, so a bound that holds at each point holds for the means."""
-        self._single: dict[tuple[Hashable, int], Table] = {}
-        self._whole: dict[Hashable, Table] = {}
+        self._single: dict[tuple[Hashable, int], OptionTable] = {}
+        self._whole: dict[Hashable, OptionTable] = {}
 
     @abstractmethod
-    def block(self, leaf: AnyLeaf, choice: int) -> Table:
+    def block(self, leaf: AnyLeaf, choice: int) -> OptionTable:
         """With one option: [1, time, point]."""
 
     def key(self, leaf: AnyLeaf) -> Hashable:
         """Leaves with one key have the same blocks."""
         return leaf
 
-    def all_blocks(self, leaf: AnyLeaf) -> Table:
+    def all_blocks(self, leaf: AnyLeaf) -> OptionTable:
         """With each choice as an option. Only blocks without costs are asked for so."""
         tables = [self.block(leaf, choice) for choice in range(self._count(leaf))]
-        return Table.of(np.concatenate([t.p for t in tables]), np.concatenate([t.q for t in tables]))
+        return OptionTable.of(np.concatenate([t.p for t in tables]), np.concatenate([t.q for t in tables]))
 
     @property
     def widest(self) -> int:
@@ -61,7 +61,7 @@ class Blocks(ABC):
             for choice in range(self._count(leaf) if self.has_costs else 1):
                 self.table(leaf, np.full((1, len(self.choices)), choice), 1)
 
-    def table(self, leaf: AnyLeaf, allocations: Ints, times: int) -> Table:
+    def table(self, leaf: AnyLeaf, allocations: Ints, times: int) -> OptionTable:
         """For each allocation, at the first so many times."""
         choices = allocations[:, leaf.variables[0]] if len(leaf.variables) else np.zeros(1, np.int64)
         if not self.has_costs:
@@ -71,28 +71,30 @@ class Blocks(ABC):
             return self._whole[key].only(envelope * self._count(leaf) + choice, times)
         tables = [self._one(leaf, choice) for choice in choices.tolist()]
         p, q = np.stack([t.p[0, :times] for t in tables]), np.stack([t.q[0, :times] for t in tables])
-        return Table.of(p, q, np.stack([t.costs_up[:, 0, :times] for t in tables], axis=1))
+        return OptionTable.of(p, q, np.stack([t.costs_up[:, 0, :times] for t in tables], axis=1))
 
     def _count(self, leaf: AnyLeaf) -> int:
         return int(self.choices[leaf.variables[0]]) if len(leaf.variables) else 1
 
-    def _one(self, leaf: AnyLeaf, choice: int) -> Table:
+    def _one(self, leaf: AnyLeaf, choice: int) -> OptionTable:
         key = (self.key(leaf), choice)
         if key not in self._single and choice >= BOTTOM:
             tables = [self._one(leaf, later) for later in range(choice % BOTTOM, self._count(leaf))]
             p, q = np.concatenate([t.p for t in tables]), np.concatenate([t.q for t in tables])
             p, q = (p.max(axis=0), q.min(axis=0)) if choice >= TOP else (p.min(axis=0), q.max(axis=0))
-            self._single[key] = Table.of(p[None], q[None], np.min([t.costs_up for t in tables], axis=0))
+            self._single[key] = OptionTable.of(p[None], q[None], np.min([t.costs_up for t in tables], axis=0))
         elif key not in self._single:
             self._single[key] = self.block(leaf, choice)
         return self._single[key]
 
 
-def _with_envelopes(table: Table) -> Table:
+def _with_envelopes(table: OptionTable) -> OptionTable:
     """The options, then the `BOTTOM` of each, and then the `TOP`."""
 
     def onwards(extreme: np.ufunc, values: Floats) -> Floats:
         return np.asarray(extreme.accumulate(values[::-1])[::-1])
 
     p = np.concatenate([table.p, onwards(np.minimum, table.p), onwards(np.maximum, table.p)])
-    return Table.of(p, np.concatenate([table.q, onwards(np.maximum, table.q), onwards(np.minimum, table.q)]))
+    return OptionTable.of(
+        p, np.concatenate([table.q, onwards(np.maximum, table.q), onwards(np.minimum, table.q)])
+    )

@@ -40,7 +40,7 @@ import numpy as np
 from ..._util.arrays import Floats
 from .box import Box
 from .grid import Grid
-from .tree import ROUNDING, Branch, Node, Series, State, Table
+from .tree import ROUNDING, Branch, Node, OptionTable, Series, State
 
 _LEAST = 1e-250
 """Keeps quotients finite. Where it takes effect, the system has as good as surely failed."""
@@ -116,7 +116,7 @@ class Envelope:
 
     def __init__(self, grid: Grid, box: Box, times: int, stake: Floats) -> None:
         self.grid, self.box, self.times = grid, box, times
-        self._pieces: dict[Node, tuple[Table, Table]] = {}
+        self._pieces: dict[Node, tuple[OptionTable, OptionTable]] = {}
         self._states: dict[Node, tuple[State, State]] = {}
         self.best, self.worst = self._upwards(grid.tree)
         grid.reserve(sum(top.p.size for top, _ in self._pieces.values()) * (1 + box.has_open_options))
@@ -159,14 +159,14 @@ class Envelope:
         (top, bottom), copies = self._pieces[piece], piece.copies
         self.grid.meter.count(34 if top is bottom else 56, top.p.size)
 
-        def loss_of(table: Table) -> tuple[Floats, Floats, Floats]:
+        def loss_of(table: OptionTable) -> tuple[Floats, Floats, Floats]:
             """The loss, D, and how far P is below the best."""
             d = np.maximum(table.p if least is None else 1 - least + least * table.p, _LEAST)
             shortfall = table.below(top.best)
             loss = np.log1p((shortfall if least is None else least * shortfall) / d)
             return loss if copies == 1 else copies * loss, d, shortfall
 
-        def costs_of(table: Table, sign: int) -> Floats:
+        def costs_of(table: OptionTable, sign: int) -> Floats:
             """costs_up + s costs_down, for all the copies."""
             up, down = table.costs_up[sign], table.costs_down[sign]
             return np.asarray(copies * (up if least is None else up + (1 - least) * down))

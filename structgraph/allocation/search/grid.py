@@ -10,7 +10,7 @@ from ..._util.arrays import Floats, Ints
 from .blocks import BOTTOM, TOP, Blocks
 from .budget import Meter
 from .tied import ShockLeaf, Tied
-from .tree import Branch, Leaf, Node, Table
+from .tree import Branch, Leaf, Node, OptionTable
 
 ENTRIES = 600_000
 """The most options times points in one table."""
@@ -25,7 +25,7 @@ class Grid:
         self.tree, self.blocks, self.meter, self.weights = tree, blocks, meter, blocks.weights
         self.points = len(self.weights) * blocks.widest
         self._salt = np.random.default_rng(0).integers(2**62, size=len(blocks.choices)) * 2 + 1
-        self._tables: OrderedDict[Hashable, tuple[Ints, Table]] = OrderedDict()
+        self._tables: OrderedDict[Hashable, tuple[Ints, OptionTable]] = OrderedDict()
         self._widest: dict[Node, Hashable] = {}
         self._entries, self._most_entries = 0, _CACHED
 
@@ -52,7 +52,7 @@ class Grid:
                 row[at : at + step] = self.mean(values)
         return means[0], means[1], means[2]
 
-    def table(self, node: Node, allocations: Ints, times: int) -> Table:
+    def table(self, node: Node, allocations: Ints, times: int) -> OptionTable:
         """The node's table for these allocations, at the first so many times.
 
         A branch of the search changes few modules, and those mostly by dropping options. So tables are kept, and
@@ -79,7 +79,7 @@ class Grid:
             self._keep(key, codes, table)
         return table
 
-    def ranges(self, node: Node, lows: Ints, tops: Ints, times: int) -> tuple[Table, Table]:
+    def ranges(self, node: Node, lows: Ints, tops: Ints, times: int) -> tuple[OptionTable, OptionTable]:
         """The node's tables at the top of each option, and at its bottom. An open one has the least costs of any."""
         is_open = tops[:, node.variables] > lows[:, node.variables]
         if not is_open.any():
@@ -102,7 +102,7 @@ class Grid:
         """Keep enough tables for a box of so many entries, and for those that its tables were taken from."""
         self._most_entries = max(self._most_entries, min(4 * entries, _MOST_CACHED))
 
-    def _covering(self, node: Node, allocations: Ints, codes: Ints, times: int) -> tuple[Ints, Table]:
+    def _covering(self, node: Node, allocations: Ints, codes: Ints, times: int) -> tuple[Ints, OptionTable]:
         """A table that has these allocations among its rows, and the codes of its rows."""
         known, table = self._tables.get(self._widest.get(node), (codes[:0], None))
         missing = ~np.isin(codes, known)
@@ -125,7 +125,7 @@ class Grid:
             self._widest[node] = self._keep((node, times, known.tobytes()), known, table)
         return known, table
 
-    def _keep(self, key: Hashable, codes: Ints, table: Table) -> Hashable:
+    def _keep(self, key: Hashable, codes: Ints, table: OptionTable) -> Hashable:
         if key not in self._tables:
             self._entries += table.p.size + 200
             self._tables[key] = (codes, table)
@@ -133,7 +133,7 @@ class Grid:
             self._entries -= self._tables.popitem(last=False)[1][1].p.size + 200
         return key
 
-    def _compute(self, node: Node, allocations: Ints, times: int) -> Table:
+    def _compute(self, node: Node, allocations: Ints, times: int) -> OptionTable:
         if isinstance(node, Branch):
             table = node.table([self.table(child, allocations, times) for child in node.children])
             self.meter.count(node.effort, table.p.size)

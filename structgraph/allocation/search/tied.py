@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._util.arrays import Floats, Ints
 from ...reliability.grouped.stages import Counts, Stage, Stages, times_matrix
-from .tree import Node, Parent, Table
+from .tree import Node, OptionTable, Parent
 
 _POINTS = 6000
 """Rows times nodes at a time, so that the arrays stay in the processor's cache."""
@@ -37,7 +37,7 @@ class Tied(Parent):
         )
         return 12 * (self.stages.branches[0] * nodes + within_groups)
 
-    def table(self, children: Sequence[Table], kernels: Mapping[int, Floats]) -> Table:
+    def table(self, children: Sequence[OptionTable], kernels: Mapping[int, Floats]) -> OptionTable:
         """The children in a copula group are on the nodes of its frailty."""
         options, times = max(len(child.p) for child in children), children[0].p.shape[1]
         widest = max(child.p.shape[-1] for child in children)
@@ -52,11 +52,11 @@ class Tied(Parent):
         works, fails = (side.reshape(len(side), options, times, -1) for side in (works, fails))
         signs = np.array([1, -1])[: len(works) - 1, None, None, None]
         costs = (signs * np.maximum(signs * side[1:], 0) for side in (works, fails))
-        return Table(np.clip(works[0], 0, 1), np.clip(fails[0], 0, 1), *costs)
+        return OptionTable(np.clip(works[0], 0, 1), np.clip(fails[0], 0, 1), *costs)
 
     def _figures(
         self,
-        children: Sequence[Table],
+        children: Sequence[OptionTable],
         rows: Sequence[tuple[Ints | int, Ints]],
         kernels: Mapping[int, Floats],
     ) -> tuple[Floats, Floats]:
@@ -88,7 +88,7 @@ class Tied(Parent):
         return np.einsum("n,snry->sry", layers.works, ends), np.einsum("n,snry->sry", layers.fails, ends)
 
 
-def _by_count(table: Table, rows: tuple[Ints | int, Ints], sign: int, counts: Counts) -> Floats:
+def _by_count(table: OptionTable, rows: tuple[Ints | int, Ints], sign: int, counts: Counts) -> Floats:
     """A layer's costs, by the number of its components that worked just before."""
     up, down, copies = table.costs_up[sign][rows], table.costs_down[sign][rows], len(counts.others)
     if copies == 1:

@@ -23,7 +23,7 @@ class State(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
+class OptionTable:
     """A module's figures [option, time, point]. An axis of length 1 stands for all the options."""
 
     p: Floats
@@ -34,23 +34,23 @@ class Table:
     """The same where it was down. These count only if the rest of the system makes up for it."""
 
     @staticmethod
-    def of(p: Floats, q: Floats, costs: Floats | None = None) -> "Table":
+    def of(p: Floats, q: Floats, costs: Floats | None = None) -> "OptionTable":
         """A block's, whose costs all come while it is up."""
         costs = np.zeros((0, *p.shape)) if costs is None else costs
-        return Table(p, q, costs, np.zeros_like(costs))
+        return OptionTable(p, q, costs, np.zeros_like(costs))
 
-    def only(self, options: Ints | slice, times: int) -> "Table":
+    def only(self, options: Ints | slice, times: int) -> "OptionTable":
         costs = (self.costs_up[:, options, :times], self.costs_down[:, options, :times])
-        return Table(self.p[options, :times], self.q[options, :times], *costs)
+        return OptionTable(self.p[options, :times], self.q[options, :times], *costs)
 
-    def followed_by(self, other: "Table") -> "Table":
+    def followed_by(self, other: "OptionTable") -> "OptionTable":
         """The options of both tables."""
         pairs = zip(
             (self.p, self.q, self.costs_up, self.costs_down),
             (other.p, other.q, other.costs_up, other.costs_down),
             strict=True,
         )
-        return Table(*(np.concatenate(pair, axis=-3) for pair in pairs))
+        return OptionTable(*(np.concatenate(pair, axis=-3) for pair in pairs))
 
     @cached_property
     def best(self) -> State:
@@ -103,7 +103,7 @@ class Branch(Parent):
         return 20 * (len(self.children) - 1)
 
     @abstractmethod
-    def table(self, children: Sequence[Table]) -> Table: ...
+    def table(self, children: Sequence[OptionTable]) -> OptionTable: ...
 
     @abstractmethod
     def state(self, children: Sequence[State]) -> State: ...
@@ -114,11 +114,11 @@ class Branch(Parent):
 
 
 class Series(Branch):
-    def table(self, children: Sequence[Table]) -> Table:
-        def both(a: Table, b: Table) -> Table:
+    def table(self, children: Sequence[OptionTable]) -> OptionTable:
+        def both(a: OptionTable, b: OptionTable) -> OptionTable:
             up = a.costs_up * b.p + b.costs_up * a.p
             down = a.costs_up * b.q + b.costs_up * a.q + (a.costs_down + b.costs_down)
-            return Table(a.p * b.p, a.q + a.p * b.q, up, down)
+            return OptionTable(a.p * b.p, a.q + a.p * b.q, up, down)
 
         return reduce(both, sorted(children, key=lambda table: len(table.p)))
 
@@ -130,10 +130,10 @@ class Series(Branch):
 
 
 class Parallel(Branch):
-    def table(self, children: Sequence[Table]) -> Table:
-        def either(a: Table, b: Table) -> Table:
+    def table(self, children: Sequence[OptionTable]) -> OptionTable:
+        def either(a: OptionTable, b: OptionTable) -> OptionTable:
             up = a.costs_down * b.p + b.costs_down * a.p + (a.costs_up + b.costs_up)
-            return Table(a.p + a.q * b.p, a.q * b.q, up, a.costs_down * b.q + b.costs_down * a.q)
+            return OptionTable(a.p + a.q * b.p, a.q * b.q, up, a.costs_down * b.q + b.costs_down * a.q)
 
         return reduce(either, sorted(children, key=lambda table: len(table.p)))
 
@@ -155,7 +155,7 @@ class Prime(Branch):
     def effort(self) -> float:
         return self.operations + 12 * len(self.children)
 
-    def table(self, children: Sequence[Table]) -> Table:
+    def table(self, children: Sequence[OptionTable]) -> OptionTable:
         p, q = (
             np.stack(np.broadcast_arrays(*side)) for side in zip(*((t.p, t.q) for t in children), strict=True)
         )
@@ -169,7 +169,7 @@ class Prime(Branch):
             )
             up += self.children[i].copies * (table.costs_up * given_up + table.costs_down * given_down)
             everything += self.children[i].copies * (table.costs_up + table.costs_down)
-        return Table(
+        return OptionTable(
             system.works.reshape(p.shape[1:]), system.fails.reshape(p.shape[1:]), up, everything - up
         )
 
