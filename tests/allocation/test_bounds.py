@@ -256,3 +256,19 @@ def test_spelling_out_open_options_keeps_each_allocation_once():
         box, rounds = box.spelled_out(100, 100), rounds + 1
         assert sorted(map(tuple, members(box)[0].tolist())) == list(np.ndindex(*(most + 1)))
     assert (rounds > 2, box.size) == (True, 100)
+
+
+@pytest.mark.parametrize("copula", [sg.Gumbel(3), sg.Clayton(3)], ids=str)
+def test_dear_deaths_in_a_group_that_is_mostly_down_by_then(copula):
+    """Within a group, a unit that dies is news that its neighbour is dead. So most of its deaths find them down."""
+    system = sg.System([("s", "a", "b", "t"), ("s", "c", "t")], {"A": ["a"], "B": ["b"], "C": ["c"]})
+    laws = {name: sg.Exponential(mean=mean) for name, mean in {"A": 1, "B": 0.5, "C": 0.1}.items()}
+    model = sg.Model(system, laws, groups={"room": sg.Group(types=["A", "B"], copula=copula)})
+    costs = sg.Costs({"A": 100, "B": 0.01, "C": 0.01}, dict.fromkeys("ABC", 0.01), 0.1)
+    bounds, policy = objective_of(problem_for(model, costs, {"C": 3}, replace_at=0.2))
+    space = policy.problem.space
+    box = Box.whole(space, bounds.ages).with_together(policy.layout.together, space, 100)
+    for allocation, centre in zip(*members(box), strict=True):
+        with np.errstate(all="ignore"):
+            test = bounds.relax(box, 1.001 * policy.cost.exact(tuple(allocation)), list(centre))
+        assert test.constant + sum(term[option] for term, option in zip(test.terms, centre, strict=True)) < 0

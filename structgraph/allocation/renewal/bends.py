@@ -15,8 +15,8 @@ It looks only at single banks, so (*) holds whatever the structure and the alloc
 
        Q'' = sum_i f_i E[f_i' / f_i + S without i; i is critical].
 
-3. Choose any L. What exceeds L under that mean is at most exp(u (f_i' / f_i + S - L) - 1) / u, for any u > 0, since
-   z <= exp(z - 1). This is Chernoff's (1952) bound. It gives |Q''| <= L Q' + T, with
+3. Choose any L between 0 and 2. What exceeds L under that mean is at most exp(u (f_i' / f_i + S - L) - 1) / u,
+   for any u > 0, since z <= exp(z - 1). This is Chernoff's (1952) bound. It gives |Q''| <= L Q' + T, with
 
        T = exp(-u L - 1) / u * sum_i f_i exp(u |f_i' / f_i|) * prod_j M_j,
        M_j = 1 + q_j g(u f_j / q_j) + p_j g(u f_j / p_j),        g(z) = exp(z) - 1 - z,
@@ -26,8 +26,8 @@ It looks only at single banks, so (*) holds whatever the structure and the alloc
 4. Each factor of T is taken at its highest in the panel, and over all the banks that the component can have. The
    inequality is linear in Q, so it still holds when Q and T are averaged over the frailty.
 
-5. Let K be the highest |Q''|. Then Q' <= dQ + K / 2, so K <= (L dQ + T) / (1 - L / 2). A curve is within
-   x (1 - x) K / 2 of its chord. That is (*), with b = L / (2 - L) and e = T / (2 - L) / 4.
+5. Let K be the highest |Q''|. The mean of Q' is dQ, so Q' <= dQ + K / 2, and K <= (L dQ + T) / (1 - L / 2). A curve is
+   within x (1 - x) K / 2 of its chord. That is (*), with b = L / (2 - L) and e = T / (2 - L) / 4.
 
 6. A bank that hardly changes in the panel is left out, as if it stood still. That moves Q by no more than the bank's
    own change, which is added to e.
@@ -35,9 +35,10 @@ It looks only at single banks, so (*) holds whatever the structure and the alloc
 Since Q never falls, b = infinity with e = 0 is always true too, if it is read as "between Q(0) and Q(1)". That serves
 where a bank changes too abruptly for the above.
 
-A bank's f and f' / f are read from its probabilities at the ends of `STEPS` equal steps. A jump in the probability
-makes the steps unequal, and so is seen. A modest jump in f close to a panel's edge may not be: this reading is the one
-thing here that is measured and not derived.
+All this is derived from a bank's f and f' / f, but those are *measured*: they are read from its probabilities at the
+ends of `STEPS` equal steps, and so is the `lateness` of its deaths. A large abrupt change makes the steps unequal, and
+is seen. A small one, or a jump in f close to a panel's edge, may not be. So (*) takes each law to be smooth on the
+scale of a step. The ends of a law's support are made edges.
 """
 
 from collections import Counter

@@ -12,7 +12,8 @@ the mean E over the points, and R0 and R1 the means of h at the start and the en
                         + sum_(times up to the age) E[deaths - L w h]                           (the running part)
                         + failure (1 - R1) - L (at_end R1 + of_fall (R0 - R1))                  (the age's part).
 
-The units' cost is a sum over the domains already. For the rest, search/envelope.py gives, at each time and point,
+Here at_end and of_fall are `Sums.extra_uptime`. The units' cost is a sum over the domains already. For the rest,
+search/envelope.py gives, at each time and point,
 
     (a)  h  <=  U = h_best exp(-sum_d loss_d),
     (b)  h  >=  h_worst prod_d a_d,              a_d = exp(worst_loss_d - bottom_loss_d) >= 1,
@@ -33,9 +34,12 @@ The running part.
 
        h_worst [ deficit + sum_d ( (a_d - 1) deficit + a_d (1 - k) extra_d ) ].
 
-3. In the first, (a) and (b) give r U <= h <= U, where r is the least *ratio* of the two bounds. So it is at least
-   -U (surplus - k r X). Let X_c be X at the centre, net = surplus - k r X_c, and slope = k r / net. Since
-   1 - y <= exp(-y), the bracket is at most net exp(-slope (X - X_c)). So the term is at least
+3. In the first, (a) and (b) give r U <= h <= U, where the least *ratio* of the two bounds is
+
+       r = h_worst / h_best exp(sum_d (worst_loss_d + the least of loss_d - bottom_loss_d)).
+
+   So it is at least -U (surplus - k r X). Let X_c be X at the centre, net = surplus - k r X_c, and slope = k r / net.
+   Since 1 - y <= exp(-y), the bracket is at most net exp(-slope (X - X_c)). So the term is at least
 
        -h_best net exp(slope X_c) exp(-sum_d (loss_d + slope extra_d)),
 
@@ -51,7 +55,8 @@ The third term takes the box's worst R1. The others take (a), parted by (d).
 The margin. The average over a copula's frailty may be off by a factor M, so the test is made for L M in place of L.
 That takes off at most L (M - 1) times the box's longest uptime.
 
-From the least value m of the left side, no rate in the box is below L + m / (M times the shortest uptime).
+Where the least value m of the left side is positive, no rate in the box is below L. Where it isn't, none is below
+L + m / (M times the shortest uptime).
 """
 
 import math
@@ -113,7 +118,7 @@ class GridCost(Objective):
     plain: CycleGrid
     """The same with the trapezoidal rule, for guessing which allocations lead."""
     margins: Floats
-    """For each age, how far the average over the frailty may be off: a logarithm. This one error is measured."""
+    """For each age, how far the average over the frailty may be off: a logarithm. This error is measured."""
     tolerance: float
     """What it was calibrated for."""
     doubt: float = 0.0
@@ -219,8 +224,8 @@ class GridCost(Objective):
     def _ages_part(self, envelope: Envelope, threshold: float, centres: dict[int, int]) -> _Part:
         grid, sums, failure, ages = self.lower.grid, self.lower.sums, self.lower.failure, envelope.box.ages
         starts, ends = sums.starts[ages], sums.ends[ages]
-        at_end, of_fall = (threshold * extra[ages] for extra in sums.extra_uptime)
-        adds, gains = np.maximum(of_fall - at_end, 0), np.maximum(at_end - of_fall, 0)
+        at_end, of_fall = (extra[ages] for extra in sums.extra_uptime)
+        adds, gains = threshold * np.maximum(of_fall - at_end, 0), threshold * np.maximum(at_end - of_fall, 0)
         offset = np.minimum(adds, failure)
 
         # One panel's end is the next one's start, so each edge is worked out once.
@@ -236,6 +241,10 @@ class GridCost(Objective):
                 over_points(np.exp(-z), share * weights),
                 -over_points(np.expm1(-z), share * weights),
             )
-            terms[d] = (failure - offset) * lost[:, end] - gains * works[:, end] - of_fall * works[:, start]
+            terms[d] = (
+                (failure - offset) * lost[:, end]
+                - gains * works[:, end]
+                - threshold * of_fall * works[:, start]
+            )
         fails, worst = grid.mean(envelope.best.q[ends], ends), grid.mean(envelope.worst.p[ends], ends)
         return (failure - offset) * fails + offset + (adds - offset) * worst, terms

@@ -1,8 +1,8 @@
 """`Sums`: the weights that turn a system's figures at the edges of some panels into the totals of a renewal cycle.
 
-With the weights of `bounding`, the cost rate that results is a lower bound for every allocation, on any panels. Finer
-panels only make it tighter. It rests on (*) in bends.py, whose x, b and e are used here. A panel has the length dt, and
-the reliability falls from R0 to R1 in it.
+With the weights of `bounding`, the cost rate that results is a lower bound for every allocation, on any panels for
+which (*) of bends.py holds. Finer ones only make it tighter. Its x, b and e are used here. A panel has the length dt,
+and the reliability falls from R0 to R1 in it.
 
 Uptime. By (*), the area under the reliability is at most
 
@@ -12,9 +12,10 @@ Deaths. A unit's death counts if the system is still up. While its bank works, t
 itself the reliability of a coherent system, so (*) holds for it. If the bank's deaths in the panel cost D, and never
 fall behind an even pace by more than the share s of them, they add at least
 
-    D [(1 - m) H0 + m H1 - e],         m = min(1/2 + s + b / 4, 1).
+    D [(1 - m) H0 + m H1 - e],         m = min(1/2 + s + b / 4, 1),
 
-A death that saves money is counted at the panel's start, and already with the panel before.
+since their mean time is at most x = 1/2 + s, and x (1 - x) is at most 1/4. A death that saves money is counted at the
+panel's start, and already with the panel before. So an edge holds every such saving of the ages that it stands for.
 
 Ages between the edges. Let l = min(b / 4, 1). From the panel's start up to x, a cycle's cost gains at least x - l times
 what it gains in the whole panel, less an allowance. That is (*) for the cost of failure; and for the deaths it holds
@@ -24,8 +25,10 @@ cost - L uptime at least a line that falls until x = l and is straight from ther
     x = l:          the cost at the start, with the uptime there plus l dt R0;
     x = 1 + l:      the cost at the end, with the uptime at the start plus (1 + l) dt R0.
 
-So each edge is credited with the extra uptime of its two panels, and then stands for the ages on either side of it. If
-l = 1, the second case isn't needed. The first panel has no length, so that age 0 is such an edge too.
+The second is no age: it carries the line on past the panel. Each edge is credited with the larger of the extra uptimes
+of its two panels (`extra_uptime`), and then stands for the ages on either side of it. If l = 1, the second case isn't
+needed. The first panel has no length, so that age 0 is such an edge too. The last edge stands for all later ages, since
+next to no life is left there.
 """
 
 from dataclasses import dataclass

@@ -22,11 +22,14 @@ So s is 0 for a piece in series, and near 1 for one that hardly matters. It depe
 
        h(piece up) costs_up + h(piece down) costs_down  =  h(v) (costs_up + s costs_down) / D.
 
-   A cost comes from a block that works, and that makes its piece no less likely to be up. So costs_up / P is at least
-   costs_down / (1 - P), and the last factor is least at the highest s too.
+   The last factor goes one way from s = 0 to s = 1. A cost comes from a block that works, and among independent blocks
+   that makes its piece no less likely to be up. Then costs_up / P is at least costs_down / (1 - P), and the factor is
+   least at the highest s. But within a tied module, a unit that dies is news that its neighbours are dead. So a piece
+   that holds one takes the lesser of that and the value at s = 0.
 
-4. For the highest s, note that 1 - s is the piece's Birnbaum measure over h(piece up). Each module bounds the first
-   from below and the second from above (`Branch.criticality`), and `_chained` carries that down the tree.
+4. For the highest s, note that 1 - s is the piece's Birnbaum measure over h(piece up). Each module gives the pair of
+   those for which that is least (`Branch.criticality`), and `_chained` carries it down the tree. In series the two are
+   one product, taken at its lowest. Elsewhere the first is bounded from below and the second from above.
 
 An *open* option stands for a choice and all later ones. It counts with the top of those where more reliability would
 help, and with their bottom where it would hurt.
@@ -40,6 +43,7 @@ import numpy as np
 from ..._util.arrays import Floats
 from .box import Box
 from .grid import Grid
+from .tied import Tied
 from .tree import ROUNDING, Branch, Node, OptionTable, Series, State
 
 _LEAST = 1e-250
@@ -55,8 +59,8 @@ def separated(exponents: Sequence[Floats], centre: Sequence[int]) -> Iterator[tu
     Gives shares w_d that sum to 1, and exponents z_d, such that exp(-sum x_d) <= sum w_d exp(-z_d).
 
     With z_d = sum x(centre) + (x_d - x_d(centre)) / w_d, the sum of w_d z_d is that of the x_d, so this is Jensen's
-    inequality, or Hoelder's. It is an equality at the centre, and off by the second order near it. A domain's share
-    follows how far its x_d can move.
+    inequality, or Hoelder's. The `centre` is any one option of each domain. There this is an equality, and near it off
+    by the second order. A domain's share follows how far its x_d can move.
     """
     at_centre = [x[option] for x, option in zip(exponents, centre, strict=True)]
     better = [middle - x.min(axis=0) for x, middle in zip(exponents, at_centre, strict=True)]
@@ -176,6 +180,8 @@ class Envelope:
         costs = refund = None
         if len(top.costs_up):
             costs = np.minimum(costs_of(bottom, 0), 1e50 * d) / d
+            if least is not None and any(isinstance(node, Tied) for node in piece.walk()):
+                costs = np.minimum(costs, copies * bottom.costs_up[0] / np.maximum(top.p, _LEAST))
         if len(top.costs_up) == 2:
             # A piece may still have costs at the time when it has surely failed, so h(v) / D won't do here.
             with_piece_up = np.minimum((self.best.p + _LEAST) / (top.best.p + _LEAST), 1)
