@@ -4,7 +4,7 @@ Tables, JSON, plots and the report ask the aim, and so need no case for each.
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import partial
 
@@ -128,11 +128,15 @@ def highest_reliability(units: Units, at: float) -> Aim:
     )
 
 
-def aim_named(name: object, units: Units, at: float | None, resources: Iterable[str]) -> Aim:
+def aim_named(name: object, units: Units, at: float | None, resources: Collection[str]) -> Aim:
     if name == "unavailability":
         raise InputError(
             "the unavailability is that of a plant with repair, and nothing is repaired here. Minimize the "
             "unreliability at a time."
+        )
+    if name in ("purchase", "price") and name not in resources:
+        raise InputError(
+            "for the lowest purchase, give each type uses = { price = ... }, and minimize price."
         )
     name = choice("minimize", name, dict.fromkeys([COST, UNRELIABILITY, *resources]))
     if name == COST:

@@ -70,9 +70,13 @@ class Prices:
 
     def purchase(self, fills: Sequence[Fill], baseline: Sequence[Fill]) -> float:
         """What these banks by type cost to buy, less the `baseline`'s by component."""
+        return math.fsum(self.changes(fills, baseline).ravel())
+
+    def changes(self, fills: Sequence[Fill], baseline: Sequence[Fill]) -> Floats:
+        """[component, option]: the price of the units that are added, or less that of those taken out."""
         sizes = self.model.structure.sizes
-        change = np.repeat(self._units(fills), sizes, axis=0) - self._units(baseline)
-        return math.fsum((change * np.repeat(self.replace, sizes, axis=0)).ravel())
+        units = np.repeat(self._units(fills), sizes, axis=0) - self._units(baseline)
+        return np.asarray(units * np.repeat(self.replace, sizes, axis=0))
 
     def _units(self, fills: Sequence[Fill]) -> Floats:
         return np.array([fill + (0,) * (self.replace.shape[1] - len(fill)) for fill in fills])

@@ -10,11 +10,14 @@ import math
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from .._util import phrases
 from .._util.phrases import figure
 from .._util.units import Units, symbol_of
 from .aims import COST
 from .candidate import Candidate
+from .pricing import Prices
 from .results import Solution, problem_of
 
 _PLANT_LIFE_YEARS = 30
@@ -32,6 +35,17 @@ def with_payback(row: Candidate, baseline: Candidate) -> Candidate:
         return replace(row, payback=0.0)
     saves = row.cost_rate < baseline.cost_rate and not math.isclose(row.cost_rate, baseline.cost_rate)
     return replace(row, payback=row.purchase / (baseline.cost_rate - row.cost_rate) if saves else math.inf)
+
+
+def credit(solution: Solution) -> float:
+    """What the purchase takes off for the units of an installed design that the plan has no use for."""
+    problem = problem_of(solution)
+    if problem.costs is None or problem.has_plain_baseline:
+        return 0
+    prices = Prices(problem.search_model, problem.costs, "exact")
+    return -float(
+        np.minimum(prices.changes(problem.fills_with(solution.best.spares), problem.baseline_fills), 0).sum()
+    )
 
 
 def _year_in(units: Units) -> float | None:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from .._util import phrases
 from .._util.phrases import figure
 from ..allocation.problem import Problem
+from ..allocation.results import Solution, problem_of
 from ..structure.spares import Installed, Spares, parts_of
 from .assumed import in_prose, names
 
@@ -53,15 +54,33 @@ def unmixed(problem: Problem) -> str:
     return f"each bank holds one option; --mix (mix=True) may do better for {in_prose(types, 4)}"
 
 
-def baseline(problem: Problem) -> str:
-    broken, design = (
-        problem.broken_by(problem.baseline),
-        phrases.allocation({} if problem.baseline is None else problem.baseline),
+def by_type_rows(problem: Problem) -> list[list[str]]:
+    """That spares could have been placed per component, but weren't."""
+    model, stock = problem.model, problem.resources.stock
+    could = problem.accounting == "exact" and model.structure.has_graph and not model.estimated
+    has_spares = problem.resources.max_spares != 0 and any(
+        len(names) > 1 and stock[name] for name, names in model.structure.types.items()
     )
-    what = (
-        "each type's first option, without spares" if problem.has_plain_baseline else f"the design {design}"
-    )
-    return what + (f"; it breaks {in_prose(broken)}" if broken else "")
+    note = "a type's components get the same spares; --per-component may do better"
+    return [["By type", note]] if could and has_spares and not problem.per_component else []
+
+
+def baseline_rows(plan: Solution) -> list[list[str]]:
+    problem, baseline = problem_of(plan), plan.baseline
+    broken, units = problem.broken_by(problem.baseline), problem.model.units
+    breaks = f"; it breaks {in_prose(broken)}" if broken else ""
+    if problem.has_plain_baseline:
+        return [["Baseline", f"each type's first option, without spares{breaks}"]]
+    figures = [f"{name} {figure(taken)}" for name, taken in baseline.uses.items()]
+    if baseline.cost_rate is not None:
+        figures[:0] = (
+            phrases.policy(baseline.replace_at, units),
+            f"cost rate {figure(baseline.cost_rate, units.of_cost_rate)}",
+        )
+    rows = [["Baseline", "; ".join([f"the design {phrases.allocation(baseline.spares)}", *figures]) + breaks]]
+    if list(baseline.spares) == list(plan.best.spares):
+        rows.append(["To change", phrases.changes(plan.best.spares, baseline.spares) or "nothing"])
+    return rows
 
 
 def _items(problem: Problem, spares: Spares) -> Iterator[_Item]:

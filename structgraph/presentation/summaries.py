@@ -13,7 +13,7 @@ from .._util.phrases import figure
 from .._util.units import NO_UNITS, Units
 from ..allocation.candidate import Candidate
 from ..allocation.cautions import cautions, remedy
-from ..allocation.purchase import payback_in_words
+from ..allocation.purchase import credit, payback_in_words
 from ..allocation.results import (
     Overhaul,
     ParetoFront,
@@ -38,7 +38,7 @@ from ..simulation.results import SimulationResult, units_of_simulation
 from ..structure.spares import by_component
 from .assumed import standby_and_groups
 from .comparisons import candidates, doubt_rows, front_tables, not_mixed_rows, sweep_tables
-from .parts import baseline, bill_of_materials, spares_rows, unmixed
+from .parts import baseline_rows, bill_of_materials, by_type_rows, spares_rows, unmixed
 from .records import Result
 from .tabular import Table
 from .uncertainty import taken_as_exact, uncertainty_rows
@@ -84,6 +84,11 @@ def verdict(plan: Solution) -> str:
     return f"{line}\n{problem_of(plan).aim.unproven(plan.gap).capitalize()}".strip()
 
 
+def proof(model: SystemModel) -> str:
+    measured = "the laws" if model.independent else "laws and copula"
+    return f"the optimum is proven, up to the measured error of sampling {measured}"
+
+
 def recommendation(plan: Solution) -> Table:
     problem = problem_of(plan)
     best, model, limits = plan.best, problem.model, problem.resources.limits
@@ -112,13 +117,15 @@ def recommendation(plan: Solution) -> Table:
     if spares_escape(model, best.spares):
         rows.append(["If spares are coupled", _if_coupled(plan.if_coupled, units, plan.accounting)])
     if best.mttf is not None:
-        rows.append(["Mean time to failure", figure(best.mttf, time)])
+        rows.append(
+            ["Mean time to failure", figure(best.mttf, time) + " if never renewed" * bool(best.replace_at)]
+        )
     if differs and plan.saving and plan.baseline.cost_rate:
         amount = f"{figure(abs(plan.saving), rate)} ({abs(plan.saving) / plan.baseline.cost_rate:.1%})"
         rows.append(["Saving" if plan.saving > 0 else "Extra cost", f"{amount} against {against}"])
-    rows += _purchase_rows(best, units) + _renewal_rows(renewal_of(plan))
+    rows += _purchase_rows(best, credit(plan), units) + _renewal_rows(renewal_of(plan))
     if has_baseline:
-        rows.append(["Baseline", baseline(problem)])
+        rows += baseline_rows(plan)
     if plan.by_type:
         gain = figure(plan.gain, problem.aim.unit)
         by_type = phrases.allocation(plan.by_type.spares)
@@ -126,17 +133,26 @@ def recommendation(plan: Solution) -> Table:
     for name, taken in best.uses.items():
         limit = f" of {figure(limits[name])}" if name in limits else ""
         rows.append([f"Use of {name}", figure(taken) + limit])
-    rows += not_mixed_rows(unmixed(problem)) + taken_as_exact(plan)
+    rows += by_type_rows(problem) + not_mixed_rows(unmixed(problem)) + taken_as_exact(plan)
+    rows += [["Search", proof(model)]] * plan.proven
     rows += doubt_rows(model.estimated, plan.gap, problem.aim, remedy(problem, plan.gap))
     rows += [["Caution", caution] for caution in cautions(plan)]
     return Table(model.structure.name or "Best plan", rows, words=2)
 
 
-def _purchase_rows(best: Candidate, units: Units) -> list[list[str]]:
-    if not best.purchase:
+def _purchase_rows(best: Candidate, credited: float, units: Units) -> list[list[str]]:
+    if best.purchase is None or not (best.purchase or credited):
         return []
-    amount = figure(abs(best.purchase), units.of_money) + (" more" if best.purchase > 0 else " less")
+    amount = figure(abs(best.purchase), units.of_money) + (" less" if best.purchase < 0 else " more")
     rows = [["First purchase", f"{amount}, at the replace costs; not in the cost per unit time"]]
+    if credited:
+        bought, spared = (figure(price, units.of_money) for price in (best.purchase + credited, credited))
+        rows.append(
+            [
+                "If already installed",
+                f"{bought} to buy; the figure above credits {spared} for units taken out",
+            ]
+        )
     if best.payback:
         never = "never, since it doesn't lower the cost"
         rows.append(["Payback", never if math.isinf(best.payback) else payback_in_words(best.payback, units)])

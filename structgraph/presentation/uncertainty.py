@@ -19,7 +19,7 @@ def taken_as_exact(plan: Solution) -> list[list[str]]:
     """The row that says so, if the plan has fitted laws and no draws of them."""
     if plan.uncertainty or not (fitted := _fitted(plan)):
         return []
-    return [["Fitted laws", f"{fitted}; taken as exact, without --uncertainty {USUAL_DRAWS}"]]
+    return [["Fitted laws", f"{fitted}; taken as exact; --uncertainty {USUAL_DRAWS} tests that"]]
 
 
 def _share(share: float) -> str:
@@ -48,7 +48,7 @@ def uncertainty_rows(plan: Solution, spread: Uncertainty) -> list[list[str]]:
         rows.append(["Meets the target", f"in {_share(spread.meets_target)} of the draws"])
     rows.append(["Still the best", f"in {_share(spread.still_best)} of the draws"])
     if rival := rival_of(spread):
-        rows.append(["Else most often", f"{phrases.allocation(rival[0])}, in {_share(rival[1])}"])
+        rows.append(["Next best most often", f"{phrases.allocation(rival[0])}, in {_share(rival[1])}"])
     if spread.regret is not None:
         where = "" if spread.meets_target in (None, 1) else ", where it meets the target"
         loss = problem.aim.unit.after(f"{spread.regret:.3g}")

@@ -1,5 +1,7 @@
 """What to minimise, and what to compare with."""
 
+import re
+
 import numpy as np
 import pytest
 from allocation.plants import AT, Plant
@@ -75,6 +77,7 @@ def test_the_lowest_unreliability_keeps_to_a_target():
         ({"minimize": "mas"}, 'Did you mean "mass"'),
         ({"minimize": "unreliability"}, "needs a mission time"),
         ({"minimize": "unavailability"}, "nothing is repaired"),
+        ({"minimize": "purchase"}, "minimize price"),
         ({"minimize": "cost"}, "needs costs"),
         ({"minimize": "mass", "maximize_reliability": 1}, "two aims"),
         ({"minimize": "mass", "baseline": sg.Design({"C": 1})}, '"C"'),
@@ -101,4 +104,16 @@ def test_a_plan_is_compared_with_its_baseline(spares, price, per_component):
     assert plan.best.spares == plain.best.spares
     assert plan.saving == pytest.approx(sg.cost_rate(model, COSTS, spares) - plain.best.cost_rate)
     assert (plan.purchase, plan.baseline.purchase) == (plain.purchase - price, 0)
-    assert "against the baseline" in shown(plan) and "the design" in shown(plan)
+    assert "against the baseline" in shown(plan) and f"cost rate {plan.baseline.cost_rate:.6g}" in shown(plan)
+
+
+def test_a_retrofit_says_what_there_is_to_buy():
+    laws = {"A": {"old": sg.Exponential(mean=1), "new": sg.Exponential(mean=9)}}
+    model, costs = (
+        sg.Model(sg.series_parallel({"A": 2}), laws),
+        sg.Costs({"A": {"old": 5, "new": 8}}, {"A": 1}, 50),
+    )
+    plan = sg.optimize(model, costs, baseline=sg.Design({"A": 1}))
+    assert plan.purchase == 2 * 8 - 4 * 5
+    assert "16 to buy; the figure above credits 20" in str(plan)
+    assert re.search("To change +A=new", str(plan))

@@ -8,7 +8,7 @@ from ...allocation.sensitivity import tied_groups
 from ...dependence.copula import Copula
 from ...reliability.model import SystemModel
 from ..assumed import beta_factor, in_prose, names, standby_by_part
-from ..summaries import assumed
+from ..summaries import assumed, proof
 from ..tabular import Table
 from .keys import part_tables
 
@@ -48,12 +48,10 @@ def input_tables(plan: Solution) -> list[Table]:
             ["Replacement age", age],
         ]
     doubt = problem.aim.unproven(plan.gap) or "not proven to be the optimum"
-    measured = ", up to the measured error of sampling each lifetime law"
-    measured += "" if model.independent else " and of averaging over the common cause"
     settings += [
         ["Objective", goal],
         *([f"Limit on {name}", figure(limit)] for name, limit in problem.resources.limits.items()),
-        ["Search", f"the optimum is proven{measured}" if plan.proven else f"the best found; {doubt}"],
+        ["Search", proof(model) if plan.proven else f"the best found; {doubt}"],
     ]
     return [
         *part_tables(plan),

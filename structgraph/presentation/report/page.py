@@ -163,6 +163,8 @@ def _searched_again(plan: Solution, executor: Executor | None) -> str:
 def _priced_again(plan: Solution, executor: Executor | None) -> str:
     model, rows = problem_of(plan).model, kept_at_strengths(plan, executor)
     key = "dependence.kendall" if varied_family(model) else "groups.NAME.kendall"
+    if varied_family(model) and model.dependence.independent:
+        key += ", once the file has a copula under [dependence],"
     choice = "parts and spares" if model.has_choice else "spares"
     notes = [f"At another strength, other {choice} may be better; a sweep of {key} searches for them."]
     if not model.couple_spares and any(plan.best.spares.values()):
