@@ -25,7 +25,7 @@ from .solver import Solver
 
 _STRENGTHS = (0.0, 0.1, 0.25, 0.5, 0.75)
 """Kendall's tau in the rows of the report's table."""
-_QUICK_BUDGET = 200
+_QUICK_BUDGET = 500
 """For each of those rows, so that a report stays quick."""
 _MOST_QUICK_CHOICES = 30
 """Ways to pick an option for each type. Three types of three options each are still searched in seconds."""

@@ -122,7 +122,6 @@ class Solver:
     def winner(self, start: Mapping[Any, int]) -> tuple[Candidate | None, bool]:
         """The best alone, or None if none meets the target; and whether the search was complete."""
         rows: Rows = {}
-        self.policy.best_alone = True
         bound = self._fill(rows, start, runners_up=False)
         best = next((rows[spares] for spares in self._ranked(rows)), None)
         return best, bound >= (self.aim.score(best) * (1 - 2 * TIE) if best else math.inf)
@@ -161,7 +160,7 @@ class Solver:
     def _fill(self, rows: Rows, start: Mapping[Any, int] | None, runners_up: bool) -> float:
         """Add the allocations to report to `rows`, and give a bound on the score of all the others."""
         problem, count = self.problem, math.inf if self.everything is None else len(self.everything)
-        has_grid = self.policy.has_points
+        has_grid, self.policy.best_alone = self.policy.has_points, not runners_up
         quick = _QUICKER_LIST if self.measure.hint else _QUICK_LIST
         lists = count <= (LISTED if runners_up or not has_grid else quick)
         long = has_grid and count > max(

@@ -21,8 +21,9 @@ from .calibration import SAFETY, WIDEST_MARGIN, CostCalibration
 from .corners import CornerBound, CostCorner
 from .cost_bound import GridCost
 
-_FINEST, _COARSEST, _OF_SPREAD = 4e-4, 8e-3, 0.06
-"""The tolerance of a grid is within the first two, and is this share of how far apart the leaders are."""
+_FINEST, _COARSEST = 4e-4, 8e-3
+_OF_SPREAD, _OF_SPREAD_FOR_ONE = 0.06, 0.25
+"""Within those, a grid's tolerance is this share of how far apart the leaders are; more if only the best is wanted."""
 _LEADERS = 10
 _SHARPER, _MANY_TIES = 20, 25
 """How much finer a grid is that parts near ties; and how many of them take longer to price than it takes to make."""
@@ -68,7 +69,9 @@ class CostRate(Measure):
                 start = descend(
                     self._with_true_price(self.calibration.sketch), leaders := Incumbent(_LEADERS)
                 )
-                self.tolerance = _tolerance_for(leaders)
+                self.tolerance = _tolerance_for(
+                    leaders, _OF_SPREAD_FOR_ONE if self.policy.best_alone else _OF_SPREAD
+                )
         self._focus = [tuple(row.tolist()) for row in (start, *others)]
         return start
 
@@ -161,9 +164,9 @@ class CostRate(Measure):
         )
 
 
-def _tolerance_for(leaders: Incumbent) -> float:
+def _tolerance_for(leaders: Incumbent, share: float) -> float:
     """Each allocation that a grid can't tell from the leaders is priced in full. If they are far apart, few are."""
     best = leaders.best
     if best is None or not 0 < best.upper < math.inf:
         return _COARSEST
-    return min(max(_OF_SPREAD * math.log(leaders.threshold / best.upper), _FINEST), _COARSEST)
+    return min(max(share * math.log(leaders.threshold / best.upper), _FINEST), _COARSEST)
