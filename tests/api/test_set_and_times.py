@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 import pytest
-from cases import FEEDER
+from cases import FEEDER, ROOT
 from matplotlib.figure import Figure
 
 import structgraph as sg
@@ -123,4 +123,4 @@ def test_every_search_takes_all_its_options():
 
 def test_a_misspelt_resource_is_not_set_in_silence():
     with pytest.warns(sg.StructgraphWarning, match='Did you mean "mass"'):
-        sg.load_example("satellite", set={"types.wheel.uses.mas": 2})
+        sg.load(ROOT / "examples" / "satellite.toml", set={"types.wheel.uses.mas": 2})

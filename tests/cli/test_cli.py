@@ -71,7 +71,7 @@ def test_every_example_can_be_saved_and_optimised(run, write):
     assert {"feeder_bridge", "bridge_branches", "series_parallel", "k_out_of_n", "brake", "datahall"} <= set(
         names
     )
-    for name in sorted(set(names) - {"datahall", "fyffe", "satellite"}):  # Those have their own tests.
+    for name in sorted(set(names) - {"datahall", "fyffe"}):  # Those have their own tests.
         assert run("optimize", write(run("example", name)), "--json")["proven"]
         assert all("escape the common cause" in line for line in run.stderr.splitlines())
 

@@ -10,7 +10,7 @@ from scipy.linalg import expm
 
 import structgraph as sg
 
-SATELLITE = ROOT / "systems" / "satellite.toml"
+SATELLITE = ROOT / "examples" / "satellite.toml"
 LIGHTEST = [SATELLITE, "--minimize", "mass", "--at", "7y", "--min-reliability"]
 
 
