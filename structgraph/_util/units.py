@@ -74,10 +74,6 @@ class Units:
             return Label(f"{self.currency}/{self.time}")
         return Label(f"{self.currency} {self.of_rate.text or 'per unit time'}")
 
-    def of_objective(self, objective: str) -> Label:
-        """For a gain or a loss in what a search aims at."""
-        return self.of_cost_rate if objective == "cost" else NO_LABEL
-
     def of(self, key: FileKey) -> Label:
         return {"time": self.of_time, "rate": self.of_rate, "money": self.of_money}.get(key.holds, NO_LABEL)
 

@@ -124,7 +124,12 @@ def lowest_cost(units: Units) -> Aim:
 def highest_reliability(units: Units, at: float) -> Aim:
     time, figure = phrases.figure(at, units.of_time), partial(_figure, UNRELIABILITY)
     return _Reliability(
-        UNRELIABILITY, figure, UNRELIABILITY, NO_LABEL, f"chance of failure by time {time}", True, None, time
+        name=UNRELIABILITY,
+        of=figure,
+        noun=UNRELIABILITY,
+        axis=f"chance of failure by time {time}",
+        only_reliability=True,
+        time=time,
     )
 
 

@@ -41,7 +41,7 @@ def cautions(solution: Solution) -> list[str]:
         problem.aim.name == UNRELIABILITY or resources.limits or resources.max_spares
     ):
         said.append("there is no stock, so no spares could be chosen. Give each type a stock.")
-    if any(resources.stock.values()) or not said:
+    else:
         said += _on_idle_settings(problem)
     if problem.costs and best.cost_rate is None:
         said.append(

@@ -130,8 +130,8 @@ def build_problem(model: SystemModel, options: SearchOptions) -> Problem:
         gap=0 if gap is None else number("gap, a share such as 0.01 for 1%,", gap, least=0, below=1),
     )
     # What can't be computed is refused now, and not when the search comes to it.
-    by_type = not problem.per_component and problem.fills_with(problem.baseline)
-    accounting_named(options.accounting, model if by_type else model.per_component)
+    is_by_type = not problem.per_component and problem.fills_with(problem.baseline)
+    accounting_named(options.accounting, model if is_by_type else model.per_component)
     if model.has_standby:
         for row in problem.space.extremes:
             fills = problem.space.fills_of(row)
@@ -157,9 +157,9 @@ def _question(options: SearchOptions) -> tuple[object, float | None]:
         minimize, at = UNRELIABILITY, mission
     if options.min_reliability is not None and at is None:
         raise InputError("min_reliability needs a mission time. Give it with at (--at).")
-    return COST if minimize is None else minimize, None if at is None else number(
-        "the mission time", at, least=0
-    )
+    if at is not None:
+        at = number("the mission time", at, least=0)
+    return (COST if minimize is None else minimize), at
 
 
 def _check_choice(problem: Problem) -> None:

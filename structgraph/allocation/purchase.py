@@ -69,7 +69,9 @@ def purchase_cautions(solution: Solution) -> list[str]:
     units, life = problem.model.units, _plant_life(problem.model.units, baseline)
     if problem.aim.name != COST or not best.purchase or best.payback is None or math.isinf(life):
         return []
-    rivals = [*solution.candidates, *[baseline] * problem.allows(baseline.spares, baseline.reliability)]
+    rivals = list(solution.candidates)
+    if problem.allows(baseline.spares, baseline.reliability):
+        rivals.append(baseline)
     rival = min(rivals, key=partial(_total_over, life))
     too_long = life < best.payback < math.inf
     if not too_long and _total_over(life, rival) >= _NOTABLY_CHEAPER * _total_over(life, best):

@@ -160,7 +160,8 @@ class Solver:
     def _fill(self, rows: Rows, start: Mapping[Any, int] | None, runners_up: bool) -> float:
         """Add the allocations to report to `rows`, and give a bound on the score of all the others."""
         problem, count = self.problem, math.inf if self.everything is None else len(self.everything)
-        has_grid, self.policy.best_alone = self.policy.has_points, not runners_up
+        self.policy.best_alone = not runners_up
+        has_grid = self.policy.has_points
         quick = _QUICKER_LIST if self.measure.hint else _QUICK_LIST
         lists = count <= (LISTED if runners_up or not has_grid else quick)
         long = has_grid and count > max(

@@ -134,7 +134,8 @@ def recommendation(plan: Solution) -> Table:
         limit = f" of {figure(limits[name])}" if name in limits else ""
         rows.append([f"Use of {name}", figure(taken) + limit])
     rows += by_type_rows(problem) + not_mixed_rows(unmixed(problem)) + taken_as_exact(plan)
-    rows += [["Search", proof(model)]] * plan.proven
+    if plan.proven:
+        rows.append(["Search", proof(model)])
     rows += doubt_rows(model.estimated, plan.gap, problem.aim, remedy(problem, plan.gap))
     rows += [["Caution", caution] for caution in cautions(plan)]
     return Table(model.structure.name or "Best plan", rows, words=2)
